@@ -1,0 +1,1 @@
+"""The validated, immutable model: values, time, years and scenarios."""

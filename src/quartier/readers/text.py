@@ -1,0 +1,51 @@
+"""Text files in any usual encoding."""
+
+from __future__ import annotations
+
+import codecs
+from pathlib import Path
+
+from quartier.errors import Place, refuse
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def check_file(path: Path, max_bytes: int | None = None) -> None:
+    """Refuse what is no readable, regular file within the size limit."""
+    place = Place(str(path))
+    try:
+        if not path.is_file():
+            cause = "this is not a regular file" if path.exists() else "there is no such file"
+            raise refuse(place, f"{cause}. Check the path.")
+        size = path.stat().st_size
+        path.open("rb").close()
+    except (OSError, ValueError) as error:
+        raise refuse(place, f"cannot read the file: {error}. Check its path and permissions.") from None
+    if max_bytes is not None and size > max_bytes:
+        raise refuse(
+            place,
+            f"the file has {size / 1e6:,.1f} MB; the limit is {max_bytes / 1e6:,.0f} MB. Keep long series in NetCDF.",
+        )
+
+
+def read_text(path: Path, max_bytes: int) -> str:
+    """The text of a file: by its byte-order mark, else UTF-8, else Windows-1252. Lines end in a line feed."""
+    check_file(path, max_bytes)
+    data = path.read_bytes()
+    marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
+    if not marked and b"\0" in data[:2]:
+        marked = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
+    for encoding in marked[:1] or ["utf-8", "cp1252"]:
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.replace("\r\n", "\n").replace("\r", "\n")
+    raise refuse(Place(str(path)), "this is not a text file. Save it as UTF-8 text.")
