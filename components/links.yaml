@@ -1,0 +1,13 @@
+# Connections between regions.
+
+heat_pipe:
+  description: >-
+    Buried pair of heat pipes, about 1 km long and sized for about 5 MW, per kW sent in either direction.
+    Give the regions as from and to. For another length, override investment_cost and efficiency.
+  source: All values are assumed.
+  type: link
+  carrier: heat
+  bidirectional: true
+  efficiency: 0.99
+  investment_cost: 200 EUR/kW
+  lifetime: 40 a
