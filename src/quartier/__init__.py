@@ -1,0 +1,65 @@
+"""Quartier: energy systems of districts and towns, declared in YAML, solved fast and verified."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from quartier.errors import InfeasibleError, InputError, NoPlanError, QuartierError, UnboundedError, VerificationError
+from quartier.version import __version__
+
+if TYPE_CHECKING:
+    from quartier.api import Model, Problem, load, open_results
+    from quartier.formulation.audit import Audit
+    from quartier.formulation.component import Component, Plant
+    from quartier.formulation.levels import Level
+    from quartier.formulation.system import System
+    from quartier.model.parameters import Flag, Name, Number, Table
+    from quartier.model.scope import Entry
+    from quartier.results.results import Results
+
+__all__ = [
+    "Audit",
+    "Component",
+    "Entry",
+    "Flag",
+    "InfeasibleError",
+    "InputError",
+    "Level",
+    "Model",
+    "Name",
+    "NoPlanError",
+    "Number",
+    "Plant",
+    "Problem",
+    "QuartierError",
+    "Results",
+    "System",
+    "Table",
+    "UnboundedError",
+    "VerificationError",
+    "__version__",
+    "load",
+    "open_results",
+]
+
+# Imported on first use, so that `quartier --help` need not wait for xarray and linopy.
+_MODULES = {
+    "api": ("Model", "Problem", "load", "open_results"),
+    "formulation.audit": ("Audit",),
+    "formulation.component": ("Component", "Plant"),
+    "formulation.levels": ("Level",),
+    "formulation.system": ("System",),
+    "model.parameters": ("Flag", "Name", "Number", "Table"),
+    "model.scope": ("Entry",),
+    "results.results": ("Results",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"quartier.{module}"), name)
+    raise AttributeError(f"module 'quartier' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,185 @@
+"""The commands. Heavy libraries are imported inside them, so that `--help` is quick."""
+
+from __future__ import annotations
+
+import json
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from quartier.errors import Findings, Message, NoPlanError, Place, QuartierError, refuse, suggest
+from quartier.files import packaged, replacing
+from quartier.version import __version__
+
+app = typer.Typer(
+    help="Energy systems of districts and towns: declared in YAML, solved fast, verified.",
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+
+ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="A model file, or a result file to repeat.")]
+Scenario = Annotated[str | None, typer.Option(metavar="NAME", help="Apply one of the model's scenarios.")]
+Overrides = Annotated[list[str] | None, typer.Option("--set", metavar="PATH=VALUE", help="Change a value. Repeatable.")]
+Plugins = Annotated[list[Path] | None, typer.Option("--plugin", metavar="FILE.py", help="Load component types.")]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"quartier {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    pass
+
+
+@contextmanager
+def _reporting(file: Path, as_json: bool = False) -> Iterator[None]:
+    """Turn an error into its messages and exit status, and keep standard output for the answer."""
+    place = Place(str(file))
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+        return
+    except QuartierError as caught:
+        error = caught
+    except MemoryError:
+        error = refuse(place, "the model is too large for the free memory. Use fewer steps, years or regions.")
+    except KeyboardInterrupt:
+        error = NoPlanError(Message(place, "interrupted before there was a plan."))
+    print(error, file=sys.stderr)
+    if as_json:
+        unknown = dict.fromkeys(("objective", "bound", "gap"))
+        print(json.dumps({"status": error.status, **unknown, "totals": {}, "errors": list(map(str, error.messages))}))
+    raise typer.Exit(error.exit_status)
+
+
+def _warn(warnings: list[str] | tuple[str, ...]) -> None:
+    for warning in warnings:
+        print(warning.replace(": ", ": warning: ", 1), file=sys.stderr)
+
+
+@app.command()
+def run(
+    model: ModelFile,
+    output: Annotated[Path, typer.Option("--output", "-o", help="The result file.")] = Path("results.nc"),
+    gap: Annotated[str, typer.Option(help="Stop this near to the optimum: 0.5% or 0.005.")] = "0.5%",
+    time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help="Then keep the best plan.")] = None,
+    method: Annotated[str, typer.Option(metavar="auto|direct|decompose", help="How to solve.")] = "auto",
+    solver: Annotated[str, typer.Option(metavar="NAME", help="For direct: any solver that linopy finds.")] = "highs",
+    scenario: Scenario = None,
+    overrides: Overrides = None,
+    plugins: Plugins = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object instead of a summary.")] = False,
+) -> None:
+    """Solve a model, verify the plan and write it as NetCDF.
+
+    Exit status: 0 a plan was written; 2 bad input; 3 infeasible or unbounded; 4 no plan within the limit.
+    """
+    with _reporting(model, as_json):
+        from quartier import api
+        from quartier.cli.terminal import ProgressLines
+        from quartier.results.store import check_target
+
+        findings = Findings()
+        with findings.collect():
+            api.make_control(gap, time_limit, method, solver)
+        with findings.collect():
+            check_target(output)
+        with findings.collect():
+            loaded = api.load(model, scenario=scenario, overrides=overrides or (), plugins=plugins or ())
+        findings.raise_errors()
+        _warn(loaded.warnings)
+        results = loaded.solve(gap=gap, time_limit=time_limit, method=method, solver=solver, progress=ProgressLines())
+        results.to_netcdf(output)
+        _warn(results.warnings[len(loaded.warnings) :])
+    if as_json:
+        print(json.dumps(results.to_dict() | {"output": str(output)}))
+    else:
+        from quartier.cli.terminal import print_summary
+
+        print_summary(results, output)
+
+
+@app.command()
+def check(model: ModelFile, scenario: Scenario = None, overrides: Overrides = None, plugins: Plugins = None) -> None:
+    """Check a model, its data files and all its scenarios, without solving."""
+    with _reporting(model):
+        from quartier import api
+
+        def checked(name: str | None) -> api.Model:
+            loaded = api.load(model, scenario=name, overrides=overrides or (), plugins=plugins or ())
+            loaded.formulate()
+            return loaded
+
+        base, findings = checked(scenario), Findings()
+        for name in base.scenarios if scenario is None else ():
+            with findings.collect():
+                checked(name)
+        findings.raise_errors()
+        _warn(base.warnings)
+    print(f"{model}: no errors in {repr(base).removeprefix('<Model ').removesuffix('>')}.")
+
+
+@app.command()
+def example(
+    name: Annotated[str | None, typer.Argument(help="Which example. Without it, list them.")] = None,
+    folder: Annotated[Path | None, typer.Argument(help="A new or empty folder. Default: the example's name.")] = None,
+) -> None:
+    """Copy an example into a folder."""
+    examples = {path.parent.name: path.parent for path in sorted(packaged("examples").glob("*/model.yaml"))}
+    if name is None:
+        for key, path in examples.items():
+            print(f"{key}: {(path / 'model.yaml').read_text(encoding='utf-8').splitlines()[0].lstrip('# ')}")
+        return
+    target = folder or Path(name)
+    with _reporting(target):
+        if name not in examples:
+            raise refuse(Place("example"), f"unknown example {name!r}. {suggest(name, examples)}")
+        files = [path for path in examples[name].iterdir() if path.is_file() and path.name != "results.nc"]
+        try:
+            for path in files:
+                if (copy := target / path.name).exists() and copy.read_bytes() != path.read_bytes():
+                    raise refuse(
+                        Place(str(copy)), "this file exists and differs from the example's. Choose another folder."
+                    )
+            target.mkdir(parents=True, exist_ok=True)
+            for path in files:
+                with replacing(target / path.name) as scratch:
+                    shutil.copyfile(path, scratch)
+        except OSError as error:
+            raise refuse(Place(str(target)), f"cannot write here: {error.strerror}. Choose another folder.") from None
+    print(f"Copied {name} to {target}. Start with {target / 'model.yaml'}.")
+
+
+@app.command()
+def schema(
+    which: Annotated[str, typer.Argument(metavar="model|library|reference", help="What to print.")] = "model",
+    plugins: Plugins = None,
+) -> None:
+    """Print the JSON Schema of model or library files, or the parameter reference, with any plug-ins' types."""
+    with _reporting(Path(which)):
+        from quartier.components.registry import component_types
+        from quartier.formulation.component import Plant
+        from quartier.formulation.rules import RULES
+        from quartier.model.schema import library_schema, model_schema, reference
+
+        types = component_types(plugins or ())
+        texts = {
+            "model": json.dumps(model_schema(types, RULES), indent=1) + "\n",
+            "library": json.dumps(library_schema(types), indent=1) + "\n",
+            "reference": reference(types, RULES, Plant),
+        }
+        if which not in texts:
+            raise refuse(Place("schema"), f"there is no schema {which!r}. {suggest(which, texts)}")
+    sys.stdout.buffer.write(texts[which].encode())

@@ -1,0 +1,67 @@
+"""Progress lines and the summary table."""
+
+from __future__ import annotations
+
+import math
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from quartier.results.results import Results
+from quartier.solve.control import Progress
+from quartier.units import format_quantity
+
+MOST_ROWS = 40
+
+
+def _percent(gap: float) -> str:
+    return f"{100 * gap:.3g} %" if math.isfinite(gap) else "unknown"
+
+
+class ProgressLines:
+    """Prints a line every two seconds at first and more rarely later; a quick solve prints none."""
+
+    def __init__(self) -> None:
+        self.due = 2.0
+        self.started = False
+
+    def __call__(self, state: Progress) -> None:
+        if state.seconds < self.due:
+            return
+        if not self.started:
+            print(
+                f"{'time':>8}{'best plan':>18}{'bound':>18}{'gap':>10}   (Ctrl-C keeps the best plan)", file=sys.stderr
+            )
+        self.started, self.due = True, state.seconds + min(max(2.0, state.seconds / 10), 30.0)
+        best, bound = (format_quantity(value) if math.isfinite(value) else "none" for value in state[1:3])
+        print(f"{state.seconds:6.0f} s{best:>18}{bound:>18}{_percent(state.gap):>10}", file=sys.stderr)
+
+
+def print_summary(results: Results, output: Path) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    data = results.dataset
+    console = Console(markup=False, emoji=False, highlight=False)
+    years = data.indexes["year"]
+    table = Table("component", box=box.SIMPLE_HEAD, pad_edge=False)
+    for heading in (*(f"capacity {year}" for year in years), "cost (EUR)"):
+        table.add_column(heading, justify="right")
+    costs, capacity = np.nansum(results.cost.values, axis=(1, 2, 3)), np.nansum(results.capacity.values, axis=1)
+    used = np.flatnonzero((np.abs(costs) > 1e-6) | (capacity > 1e-6).any(axis=1))
+    for row in np.sort(used[np.argsort(-np.abs(costs[used]))][:MOST_ROWS]):
+        unit = data["capacity_unit"].values[row]
+        sizes = [format_quantity(round(size, 6), unit) if unit else "" for size in capacity[row]]
+        table.add_row(data.indexes["component"][row], *sizes, format_quantity(round(costs[row], 2)))
+    if len(used) > MOST_ROWS:
+        table.add_row(f"and {len(used) - MOST_ROWS:,} more")
+    seconds = f"{data.attrs['solve_seconds']:.1f} s"
+    console.print(f"{data.attrs['name']}: {results.status}, gap {_percent(results.gap)} ({results.method}, {seconds})")
+    console.print(table)
+    first, last = years[0], years[-1] + int(data["span"][-1]) - 1
+    totals = zip(results.totals.items(), data["indicator_unit"].values, strict=True)
+    listed = ", ".join(f"{name} {format_quantity(round(total, 6), unit)}" for (name, total), unit in totals)
+    console.print(f"Total for {first if first == last else f'{first}-{last}'}: {listed}", soft_wrap=True)
+    console.print(f"Verified and written to {output}.", soft_wrap=True)

@@ -1,0 +1,1 @@
+"""The built-in component types, one module each, and the search for plug-ins."""

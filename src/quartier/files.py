@@ -1,0 +1,47 @@
+"""Files that ship with the package, and safe writing."""
+
+from __future__ import annotations
+
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from quartier.errors import Place, refuse
+
+
+def packaged(folder: str) -> Path:
+    """The `components` or `examples` folder: inside an installed package, or at the top of a checkout."""
+    package = Path(__file__).parent
+    installed = package / "data" / folder
+    return installed if installed.is_dir() else package.parents[1] / folder
+
+
+def check_writable(path: Path) -> None:
+    """Refuse an output path early, before any long work is done for it."""
+    place = Place(str(path))
+    try:
+        if path.exists() and not path.is_file():
+            raise refuse(place, "this is not a regular file. Give a file name to write to.")
+        if not path.parent.is_dir():
+            raise refuse(place, f"the folder {path.parent} does not exist. Create it or choose another path.")
+    except (OSError, ValueError) as error:
+        raise refuse(place, f"cannot write here: {error}. Choose another path.") from None
+    if not os.access(path.parent, os.W_OK):
+        raise refuse(place, "the folder is read-only. Choose another path.")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A scratch path that takes the place of `path` only once the block has ended well."""
+    check_writable(path)
+    path = path.resolve()
+    scratch = path.with_name(f".{uuid.uuid4().hex[:12]}{path.suffix}")
+    try:
+        yield scratch
+        scratch.replace(path)
+    except OSError as error:
+        raise refuse(Place(str(path)), f"cannot write the file: {error}. Free space or choose another path.") from None
+    finally:
+        scratch.unlink(missing_ok=True)

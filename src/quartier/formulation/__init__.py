@@ -1,0 +1,1 @@
+"""What components build on: balances, capacity and vintages, indicators and constraints."""

@@ -1,0 +1,143 @@
+"""Capacity and its vintages for all plant at once: what is built when, what stands, and what it costs."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import linopy
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from quartier.finance import annuity_factor
+from quartier.formulation.component import Plant
+from quartier.formulation.ledger import Booking
+from quartier.formulation.switches import Condition
+from quartier.formulation.terms import RowBuilder, Terms, cube
+
+if TYPE_CHECKING:
+    from quartier.formulation.system import System
+
+
+class Capacities:
+    """The variables `capacity`, `new_capacity`, `units` and `built` over (site, year).
+
+    Arrays here are over (site, year, 1); `serves[site, year, build year]` says which vintage serves when.
+    """
+
+    def __init__(self, system: System, plants: list[Plant], decided: dict[str, bool]) -> None:
+        self.system = system
+        self.plants = plants
+        self.index = pd.Index(np.concatenate([plant.sites.index for plant in plants]), dtype=object, name="site")
+        self.coords = [self.index, system.horizon.index]
+        self.existing = self.gather("existing")
+        self.unlimited = np.isinf(self.existing)
+        self.builds = ~np.isnan(self.gather("investment_cost")) | ~np.isnan(self.gather("installation_cost"))
+        self.builds &= ~self.unlimited.all(axis=1, keepdims=True)
+        years = np.array(system.horizon.years)
+        age = years[:, None] - years[None, :]
+        self.serves = (age >= 0) & (age < np.round(self.gather("lifetime"), 9).transpose(0, 2, 1)) & self.builds
+        self.unit_size = np.nan_to_num(self.gather("unit_size"))
+        self._add_vintages()
+        self._add_units()
+        self._add_decisions(decided)
+        self._book_costs()
+
+    def gather(self, key: str) -> np.ndarray:
+        years = len(self.coords[1])
+        return np.concatenate([np.broadcast_to(cube(p.values[key]), (len(p.sites), years, 1)) for p in self.plants])
+
+    def _variable(
+        self, name: str, lower: np.ndarray | float, upper: np.ndarray | float, where: np.ndarray, **kind: bool
+    ) -> np.ndarray:
+        """Labels of a new variable over (site, year, 1); -1 outside `where`."""
+        if not where.any():
+            return np.full(where.shape, -1)
+        low, high, mask = (
+            xr.DataArray(np.broadcast_to(a, where.shape)[..., 0], self.coords) for a in (lower, upper, where)
+        )
+        variable = self.system.linopy.add_variables(low, high, name=name, mask=None if where.all() else mask, **kind)
+        return cube(variable.labels)
+
+    def _rows(self) -> RowBuilder:
+        return RowBuilder(self.system.linopy, self.coords)
+
+    def serving(self, labels: np.ndarray, factor: np.ndarray | float = 1.0) -> Terms:
+        """For each year, the sum of a variable over the vintages that serve then. `factor` is by build year."""
+        coeffs = self.serves * np.broadcast_to(factor, labels.shape).transpose(0, 2, 1)
+        return Terms(labels.transpose(0, 2, 1)[:, :, None], coeffs[:, :, None])
+
+    def _add_vintages(self) -> None:
+        # Unlimited plant gets a capacity that is free to take any value, at no cost.
+        lower = np.where(self.unlimited, 0.0, np.maximum(self.existing, self.gather("min_capacity")))
+        upper = np.maximum(np.where(self.builds, self.gather("max_capacity"), self.existing), lower)
+        self.capacity = self._variable("capacity", lower, upper, np.ones_like(self.builds))
+        self.new = self._variable("new_capacity", 0.0, np.inf, self.builds)
+        rows = self._rows().add(Terms.variable(self.capacity)).add(self.serving(self.new, -1.0))
+        rows.constrain("vintages", "=", self.existing, self.builds)
+
+    def _add_units(self) -> None:
+        where = self.builds & (self.unit_size > 0)
+        if where.any():
+            units = self._variable("units", 0.0, np.inf, where, integer=True)
+            rows = self._rows().add(Terms.variable(self.new)).add(Terms.variable(units).times(-self.unit_size))
+            rows.constrain("unit_size", "=", 0.0, where)
+
+    def _add_decisions(self, decided: dict[str, bool]) -> None:
+        min_size = self.gather("min_size")
+        ruled = np.array([[site in decided, decided.get(site, False)] for site in self.index])[:, :, None, None]
+        self.switched = self.builds & ((self.gather("installation_cost") > 0) | (min_size > 0) | ruled[:, 1])
+        self.built = self._variable("built", 0.0, 1.0, self.switched | (self.builds & ruled[:, 0]), binary=True)
+        self._ruled = np.broadcast_to(ruled[:, 0], self.builds.shape)
+        if self.switched.any():
+            rows = self._rows().add(Terms.variable(self.new)).add(Terms.variable(self.built).times(-min_size))
+            rows.constrain("min_size", ">=", 0.0, self.switched & (min_size > 0))
+            switch = np.where(self.switched, self.built, -1)
+            self.system.conditions.append(Condition("decision", self.coords, Terms.variable(self.new), switch, False))
+
+    @cached_property
+    def stands(self) -> np.ndarray:
+        """Labels of a variable that is 1 where plant stands, else 0; for the sites that a constraint decides on."""
+        present = self.existing > 0
+        stands = self._variable("stands", present.astype(float), 1.0, self._ruled)
+        rows = self._rows().add(Terms.variable(stands)).add(self.serving(self.built, -1.0))
+        rows.constrain("stands_only_if_built", "<=", 0.0, self._ruled & ~present)
+        rows = RowBuilder(self.system.linopy, [*self.coords, self.coords[1].rename("build_year")])
+        rows.add(Terms.variable(stands)).add(Terms.variable(self.built.transpose(0, 2, 1)).times(-1.0))
+        rows.constrain("stands_if_built", ">=", 0.0, self._ruled & self.serves)
+        return stands
+
+    def _book_costs(self) -> None:
+        rate = np.nan_to_num(self.gather("interest_rate"), nan=self.system.horizon.interest_rate)
+        annuity = np.nan_to_num(annuity_factor(rate, self.gather("lifetime")))
+        fixed = self.gather("fixed_cost")
+        costs = {
+            "investment": self.serving(self.new, annuity * np.nan_to_num(self.gather("investment_cost"))),
+            "installation": self.serving(self.built, annuity * np.nan_to_num(self.gather("installation_cost"))),
+            "fixed": self.serving(self.new, fixed),
+            "fixed_existing": Terms.constant(np.where(self.unlimited, 0.0, self.existing) * fixed[:, :1]),
+        }
+        sites = self.system.sites.index.get_indexer(self.index)
+        for kind, terms in costs.items():
+            self.system.ledger.costs.append(Booking(sites, np.full(len(sites), kind, dtype=object), terms))
+
+    def of(self, plant: Plant) -> linopy.Variable:
+        first = self.index.get_loc(plant.sites.index[0])
+        return self.system.linopy.variables["capacity"].isel(site=slice(first, first + len(plant.sites)))
+
+    def useful(self, needed: np.ndarray, upper: np.ndarray) -> np.ndarray:
+        """Upper bounds of all labels, less the capacity that no optimal plan needs.
+
+        Building more than every year that it serves can use only adds cost, which is never negative.
+        """
+        upper = upper.copy()
+        lacking = np.where(self.unlimited, 0.0, needed[self.capacity] - np.where(self.unlimited, 0.0, self.existing))
+        size = np.maximum(np.where(self.serves, lacking, 0.0).max(axis=1)[..., None], needed[self.new])
+        with np.errstate(divide="ignore", invalid="ignore"):
+            size = np.where(self.unit_size > 0, np.ceil(size / self.unit_size - 1e-9) * self.unit_size, size)
+        new = np.minimum(upper[self.new], np.maximum(size, 0.0))
+        upper[self.new[self.builds]] = new[self.builds]
+        standing = self.existing + np.where(self.serves, new.transpose(0, 2, 1), 0.0).sum(axis=2, keepdims=True)
+        upper[self.capacity] = np.minimum(upper[self.capacity], standing)
+        return upper

@@ -1,0 +1,246 @@
+"""The interface through which components add themselves to the linopy model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import linopy
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from quartier.formulation.capacity import Capacities
+from quartier.formulation.component import Component, Plant, Rule
+from quartier.formulation.ledger import Booking, Ledger
+from quartier.formulation.levels import Level, constrain_level
+from quartier.formulation.switches import Condition, add_conditions
+from quartier.formulation.terms import TERM, Expression, Factor, RowBuilder, Terms, cube
+from quartier.model.declared import Declared, Sites
+from quartier.model.definition import Definition
+from quartier.model.parameters import Rows
+from quartier.model.scope import Entry
+
+Keys = str | xr.DataArray | Rows
+
+
+class Operation(NamedTuple):
+    """A variable over (site, year, time) of one component type. `limit` is the parameter behind its upper bound."""
+
+    owner: Declared
+    name: str
+    unit: str
+    limit: str | None
+
+
+@contextmanager
+def strict_arithmetic() -> Iterator[None]:
+    """linopy's v1 arithmetic, which matches by label and refuses NaN."""
+    with linopy.options as options:
+        options(semantics="v1")
+        yield
+
+
+def all_sites(definition: Definition) -> Sites:
+    parts = [component.sites for component in definition.components]
+    index, name, region = (np.concatenate([getattr(p, side) for p in parts]) for side in ("index", "name", "region"))
+    return Sites(pd.Index(index, dtype=object, name="site"), name, region)
+
+
+def as_rows(keys: Keys, count: int) -> Rows:
+    """One name, a name for each of `count` sites, or a table, all as a table."""
+    if isinstance(keys, Rows):
+        return keys
+    return Rows(np.arange(count), np.broadcast_to(np.asarray(keys, dtype=object), count), xr.DataArray(1.0))
+
+
+class System:
+    """A model being formulated. Expressions are over `site`, `year` and `time`, in kW, kWh, h and EUR."""
+
+    def __init__(self, definition: Definition) -> None:
+        self.definition = definition
+        self.timeline = definition.timeline
+        self.horizon = definition.horizon
+        self.sites = all_sites(definition)
+        self.ledger = Ledger(definition)
+        self.operation: dict[str, Operation] = {}
+        self.owners: dict[str, tuple[Declared, str]] = {}
+        self.conditions: list[Condition] = []
+        self.derived: list[str] = []
+        self.capacities: Capacities | None = None
+        self._entries = {name: entry for part in definition.components for name, entry in part.entries.items()}
+        with strict_arithmetic():
+            self.linopy = linopy.Model(sparse=True)
+            self.linopy.add_variables(1, 1, name="constant")
+            self._formulate()
+
+    def _formulate(self) -> None:
+        rules = [rule for rule in self.definition.constraints if isinstance(rule, Rule)]
+        if plants := [part for part in self.definition.components if isinstance(part, Plant)]:
+            pairs = sorted(pair for rule in rules for pair in rule.decided().items())  # True sorts last, and wins
+            self.capacities = Capacities(self, plants, dict(pairs))
+        self._current: Declared
+        for self._current in self.definition.components:
+            assert isinstance(self._current, Component)
+            self._current.build(self)
+            if isinstance(self._current, Plant):
+                self._book_throughput(self._current)
+        self._add_balances()
+        for self._current in rules:
+            self._current.build(self)
+        self.objective = self.ledger.total(self.linopy, dict(self.definition.objective))
+        labels = np.union1d([0], np.flatnonzero(self.objective))
+        terms = xr.Dataset({"coeffs": (TERM, self.objective[labels]), "vars": (TERM, labels)})
+        self.linopy.add_objective(linopy.LinearExpression(terms, self.linopy))
+        self._own_constraints = set(self.linopy.constraints)
+        add_conditions(self)
+
+    # What a component calls
+
+    @property
+    def duration(self) -> xr.DataArray:
+        """The hours that pass in each step."""
+        return self.timeline.duration
+
+    @property
+    def weight(self) -> xr.DataArray:
+        """The hours of a year that each step stands for."""
+        return self.timeline.weight
+
+    def add_capacity(self, plant: Plant) -> linopy.Variable:
+        """The capacity that stands, over (site, year). Vintages, lump sums and their costs come with it."""
+        if self.capacities is None or not isinstance(plant, Plant):
+            raise TypeError("only a subclass of Plant has a capacity")
+        return self.capacities.of(plant)
+
+    def add_operation(
+        self,
+        component: Component,
+        name: str,
+        *,
+        lower: Factor = 0.0,
+        upper: Factor = np.inf,
+        where: xr.DataArray | None = None,
+        unit: str = "kW",
+        binary: bool = False,
+    ) -> linopy.Variable:
+        """A variable over (site, year, time), which the results hold under its name.
+
+        Outside `where` it is absent: constraints leave those cells out, and flows and costs count them as 0.
+        """
+        full = f"{component.type_name}_{name}"
+        limit = next((key for key, value in component.values.items() if value is upper), None)
+        self.operation[full] = Operation(component, name, "1" if binary else unit, limit)
+        coords = [component.sites.index, self.horizon.index, self.timeline.index]
+        mask = None if where is None or where.all() else where
+        if binary:
+            return self.linopy.add_variables(coords=coords, name=full, mask=mask, binary=True)
+        return self.linopy.add_variables(lower, upper, coords, name=full, mask=mask)
+
+    def add_level(self, component: Component, name: str, level: Level) -> linopy.Variable:
+        """An energy in kWh at the end of each step that carries over to the next, as `level` describes."""
+        variable = self.add_operation(component, name, unit="kWh")
+        constrain_level(self, variable, level)
+        return variable
+
+    def constrain(self, name: str, constraint: linopy.Constraint, where: xr.DataArray | None = None) -> None:
+        """Add a constraint. Name it after the parameter that it enforces, and messages will give that."""
+        if self.capacities is not None and self.capacities.unlimited.any():
+            unlimited = constraint.vars.isin(self.capacities.capacity[self.capacities.unlimited])
+            limited = ~(unlimited & (constraint.coeffs != 0)).any(TERM)
+            where = limited if where is None else where & limited
+        if where is None or where.any():
+            mask = None if where is None or where.all() else where
+            self.linopy.add_constraints(constraint, name=self.name_constraint(name), mask=mask)
+
+    def constrain_if(self, name: str, switch: linopy.Variable, value: bool, at_most_zero: Expression) -> None:
+        """Keep an expression at or below 0 wherever the binary `switch` has `value`. The big-M is derived."""
+        coords = [switch.indexes[dim] for dim in ("site", "year", "time") if dim in switch.dims]
+        terms = Terms.of(at_most_zero)
+        self.conditions.append(Condition(self.name_constraint(name), coords, terms, cube(switch.labels), value))
+
+    def supply(self, carrier: Keys, flow: Expression, region: xr.DataArray | None = None) -> None:
+        """Feed a flow in kW into a carrier's balance; with a table of carriers, into each at its ratio."""
+        self._book_flow(carrier, flow, region, 1.0)
+
+    def draw(self, carrier: Keys, flow: Expression, region: xr.DataArray | None = None) -> None:
+        """Take a flow in kW out of a carrier's balance."""
+        self._book_flow(carrier, flow, region, -1.0)
+
+    def add_cost(self, kind: str, amount: Expression, price: Factor = 1.0) -> None:
+        """Book amount × price: in EUR an hour if either varies over time, else in EUR a year."""
+        self._book_amount(self.ledger.costs, kind, amount, price)
+
+    def count(self, indicator: str | Rows, amount: Expression, factor: Factor = 1.0) -> None:
+        """Book amount × factor on an indicator, or on each of a table of indicators; per hour or year like a cost."""
+        self._book_amount(self.ledger.counts, indicator, amount, factor)
+
+    # What the shared parts call
+
+    def name_constraint(self, name: str) -> str:
+        full = f"{self._current.type_name}_{name}"
+        self.owners[full] = (self._current, name)
+        return full
+
+    def added_constraints(self) -> list[str]:
+        """The names of the constraints that the user added to the linopy model."""
+        return [
+            name for name in self.linopy.constraints if name not in self._own_constraints and name not in self.derived
+        ]
+
+    def entry_of(self, site: str) -> Entry:
+        return self._entries[self.sites.name[self.sites.index.get_loc(site)]]
+
+    def is_unlimited(self, terms: Terms) -> np.ndarray:
+        """Whether each cell holds the capacity of unlimited plant."""
+        free = [] if self.capacities is None else self.capacities.capacity[self.capacities.unlimited]
+        return (np.isin(terms.labels, free) & (terms.coeffs != 0)).any(axis=3)
+
+    def _booking(self, keys: Keys, amount: Expression, factor: Factor) -> Booking:
+        own = self._current.sites.index
+        for item in (amount, factor):
+            axes = {"site": own, "year": self.horizon.index, "time": self.timeline.index}
+            for dim, index in getattr(item, "indexes", {}).items():
+                if dim in axes and not index.equals(axes[dim]):
+                    raise ValueError(f"a flow or cost must span the type's whole {dim!r} dimension, in order")
+        rows = as_rows(keys, len(own))
+        terms = Terms.of(amount).times(cube(factor)).take(rows.site).times(cube(rows.value))
+        return Booking(self.sites.index.get_loc(own[0]) + rows.site, rows.key, terms)
+
+    def _book_flow(self, carrier: Keys, flow: Expression, region: xr.DataArray | None, sign: float) -> None:
+        booking = self._booking(carrier, flow, sign)
+        if unknown := set(booking.key) - set(self.definition.carriers):
+            raise ValueError(f"the carrier {unknown.pop()!r} is not declared")
+        first = self.sites.index.get_loc(self._current.sites.index[0])
+        regions = self.sites.region[booking.site] if region is None else region.values[booking.site - first]
+        self.ledger.flows.append(Booking(booking.site, booking.key, booking.terms, regions))
+
+    def _book_amount(self, book: list[Booking], keys: str | Rows, amount: Expression, factor: Factor) -> None:
+        booking = self._booking(keys, amount, factor)
+        if len(booking.site) and booking.terms.coeffs.any():
+            timed = "time" in amount.dims or booking.terms.shape[2] > 1
+            terms = booking.terms.times(self.timeline.weights) if timed else booking.terms
+            book.append(Booking(booking.site, booking.key, terms))
+
+    def _book_throughput(self, plant: Plant) -> None:
+        for name in plant.throughput:
+            if f"{plant.type_name}_{name}" not in self.operation:
+                raise ValueError(f"`throughput` names {name!r}, but no such operation variable was added")
+            flow = self.linopy.variables[f"{plant.type_name}_{name}"]
+            self.add_cost("variable", flow, plant.variable_cost)
+            self.count(plant.factors, flow)
+
+    def _add_balances(self) -> None:
+        self.nodes = self.ledger.nodes()
+        coords = [pd.RangeIndex(len(self.nodes), name="node"), self.horizon.index, self.timeline.index]
+        rows = RowBuilder(self.linopy, coords)
+        for flow in self.ledger.flows:
+            rows.add(flow.terms, rows.cells[self.nodes.get_indexer(pd.MultiIndex.from_arrays([flow.key, flow.region]))])
+        lets_off = np.flatnonzero([self.definition.carriers[carrier] for carrier, _ in self.nodes])
+        if len(lets_off):
+            surplus = self.linopy.add_variables(
+                0, coords=[pd.Index(lets_off, name="node"), *coords[1:]], name="surplus"
+            )
+            rows.add(Terms.variable(surplus.labels.values).times(-1.0), rows.cells[lets_off])
+        rows.constrain("balance", "=")

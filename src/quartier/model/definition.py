@@ -1,0 +1,199 @@
+"""A whole model, read from its document and checked."""
+
+from __future__ import annotations
+
+from collections import abc
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from types import MappingProxyType
+
+import psutil
+import xarray as xr
+
+from quartier.errors import Findings, Message, Place, refuse, shorten, suggest
+from quartier.model import nodes
+from quartier.model.axes import Horizon, Timeline
+from quartier.model.declared import Declared
+from quartier.model.header import read_scope
+from quartier.model.scope import Entry, Scope
+from quartier.model.sources import SeriesKey, Sources
+from quartier.model.values import Reader, Spec
+from quartier.readers.yaml import Mapping, Node, Scalar
+from quartier.units import ONE, parse_unit
+
+FORMAT = 1
+# Memory for one component in one region, year and step, from reading to the written result.
+BYTES_PER_CELL = 1000
+
+MODEL_KEYS = {
+    "format": "The version of the model language: 1.",
+    "name": "A title for the results.",
+    "description": "Free text.",
+    "include": "Other YAML files whose keys join this one's.",
+    "time": "The steps within a year.",
+    "years": "The model years, in which plant can be built. Default: the year of time.start, else 2025.",
+    "economics": "Interest and the end of the horizon.",
+    "regions": "Names of regions. Default: one region, main.",
+    "carriers": "Names of energy carriers, or a mapping from names to options.",
+    "components": "Demands, markets and plant, by name.",
+    "constraints": "Limits and logical conditions, by name.",
+    "objective": "The indicator to minimise, or a mapping from indicators to weights. Default: cost.",
+    "scenarios": "Named sets of changes, each from a dotted path to its new value.",
+}
+REQUIRED_KEYS = ("format", "time", "carriers", "components")
+
+Types = abc.Mapping[str, type[Declared]]
+
+
+@dataclass(frozen=True, eq=False)
+class Definition:
+    """A checked model. `carriers` says whether each may be let off; `indicators` gives each one's unit."""
+
+    name: str
+    document: Mapping
+    timeline: Timeline
+    horizon: Horizon
+    regions: tuple[str, ...]
+    carriers: abc.Mapping[str, bool]
+    components: tuple[Declared, ...]
+    constraints: tuple[Declared, ...]
+    indicators: abc.Mapping[str, str]
+    objective: abc.Mapping[str, float]
+    inputs: abc.Mapping[SeriesKey, xr.DataArray]
+    warnings: tuple[Message, ...]
+
+    @property
+    def place(self) -> Place:
+        return self.document.place
+
+    @property
+    def component_names(self) -> list[str]:
+        return list(nodes.as_mapping(self.document.items["components"], "components").items)
+
+    def when(self, year: int, step: int | None = None) -> str:
+        """A year and a step, both by position, as a message names them; may be empty."""
+        several = len(self.horizon.years) > 1
+        at = "" if step is None else f" {self.timeline.label(step)}"
+        return at + (f" in model year {self.horizon.years[year]}" if several else "")
+
+
+def read_definition(
+    document: Mapping, sources: Sources, component_types: Types, constraint_types: Types, findings: Findings
+) -> Definition:
+    """Check a composed document. Raises one InputError with all that is wrong."""
+    items = document.items
+    if "format" in items and items["format"] != Scalar(str(FORMAT), document.place):
+        raise refuse(items["format"].place, f"format: this version reads `format: {FORMAT}`. Mend it, or upgrade.")
+    nodes.check_keys(document, "", MODEL_KEYS, REQUIRED_KEYS, findings)
+    if "carriers" in items and "components" in items:
+        with findings.collect():
+            scope = read_scope(document, sources, findings)
+            name = nodes.as_text(items["name"], "name") if "name" in items else Path(document.place.file).stem
+            components = _read_section(document, "components", component_types, scope)
+            constraints = _read_section(document, "constraints", constraint_types, scope)
+            objective = _read_objective(items.get("objective"), scope)
+    findings.raise_errors()
+    assert scope.timeline is not None
+    return Definition(
+        name=name,
+        document=document,
+        timeline=scope.timeline,
+        horizon=scope.horizon,
+        regions=tuple(scope.regions),
+        carriers=MappingProxyType(scope.carriers),
+        components=_by_type(components, scope),
+        constraints=_by_type(constraints, scope),
+        indicators=MappingProxyType({name: scope.unit_of(("indicator", name)) for name in scope.indicators}),
+        objective=MappingProxyType(objective),
+        inputs=MappingProxyType(sources.used),
+        warnings=tuple(findings.warnings),
+    )
+
+
+def _read_section(document: Mapping, section: str, types: Types, scope: Scope) -> list[Entry]:
+    node = document.items.get(section)
+    if section == "constraints" and (node is None or (isinstance(node, Scalar) and node.is_null)):
+        return []
+    mapping = nodes.as_mapping(document.items[section], section)
+    entries = []
+    for name in mapping.items:
+        with scope.findings.collect():
+            if (entry := _open_entry(mapping, section, name, types, scope)) and entry.kind.read_names(entry):
+                entries.append(entry)
+    if section == "components":
+        if not mapping.items:
+            raise refuse(mapping.place, "components: the mapping is empty. Add a demand and something to supply it.")
+        scope.components = dict.fromkeys(mapping.items) | {entry.name: entry for entry in entries}
+        scope.measures["indicator", "cost"] = (parse_unit("EUR").dimension, "cost is money")
+        scope.measures["indicator", "net_import"] = (parse_unit("kWh").dimension, "net_import is energy")
+        _check_size(entries, scope, document.place_of("time"))
+    for entry in entries:
+        entry.kind.read_values(entry)
+    return entries
+
+
+def _open_entry(mapping: Mapping, section: str, name: str, types: Types, scope: Scope) -> Entry | None:
+    path, place = f"{section}.{name}", mapping.place_of(name)
+    node = mapping.items[name]
+    if not name:
+        raise refuse(place, f"{section}: a name is empty. Give it one.")
+    if not isinstance(node, Mapping):
+        if any(name in kind.parameters for kind in types.values()):
+            raise refuse(place, f"{path}: this key belongs inside one of the {section}. Indent it further.")
+        raise nodes.expected(node, path, "a mapping with a `type`")
+    if section == "components" and "use" in node.items:
+        return None  # its library entry was refused
+    if "type" not in node.items:
+        raise refuse(place, f"{path}: the key 'type' is missing. Add one of {', '.join(types)}.")
+    type_name = nodes.as_text(node.items["type"], f"{path}.type")
+    if type_name not in types:
+        plugin = " A type of your own needs --plugin FILE.py." * (section == "components")
+        hint = suggest(type_name, types)
+        raise refuse(node.place_of("type"), f"{path}.type: unknown type {shorten(type_name)}. {hint}{plugin}")
+    return Entry(types[type_name], name, path, Mapping(node.items, place, node.key_places), scope)
+
+
+def _by_type(entries: list[Entry], scope: Scope) -> tuple[Declared, ...]:
+    groups: dict[type[Declared], list[Entry]] = {}
+    for entry in entries:
+        groups.setdefault(entry.kind, []).append(entry)
+    return tuple(kind(members, scope) for kind, members in groups.items())
+
+
+def memory_limit() -> int:
+    """The bytes of memory that this machine, or the container on it, has."""
+    total = int(psutil.virtual_memory().total)
+    with suppress(OSError, ValueError):
+        total = min(total, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return total
+
+
+def _check_size(entries: list[Entry], scope: Scope, place: Place) -> None:
+    sites, years = sum(len(entry.regions) for entry in entries), len(scope.horizon.years)
+    steps = 1 if scope.timeline is None else len(scope.timeline)
+    # The result's tables span all components and regions, and each year's plant may serve every later one.
+    needed = sites * years * (steps * BYTES_PER_CELL + years * 100) + len(entries) * len(scope.regions) * years * 100
+    if needed > (limit := memory_limit()):
+        raise refuse(
+            place,
+            f"the model is too large: {sites:,} components in regions × {years} years × {steps:,} steps need about "
+            f"{needed / 1e9:,.0f} GB of memory, and the limit is this machine's {limit / 1e9:,.0f} GB. "
+            "Use fewer steps, years or regions.",
+        )
+
+
+def _read_objective(node: Node | None, scope: Scope) -> dict[str, float]:
+    if node is None:
+        return {"cost": 1.0}
+    if not isinstance(node, Mapping):
+        return {nodes.as_choice(node, "objective", scope.indicators, "indicator"): 1.0}
+    weights = {}
+    for name, item in node.items.items():
+        nodes.as_choice(Scalar(name, node.place_of(name)), "objective", scope.indicators, "indicator")
+        unit = scope.measures.get(("indicator", name), (ONE, ""))[0]
+        spec = Spec(ONE / unit, over=(), measure=("objective", ""), at_least=0 if name == "cost" else -float("inf"))
+        weights[name] = float(Reader(spec, scope, f"objective.{name}", ()).read(item))
+    if not any(weights.values()):
+        raise refuse(node.place, "objective: nothing has a weight. Give at least one indicator a weight.")
+    return {name: weight for name, weight in weights.items() if weight}

@@ -1,0 +1,357 @@
+"""Numeric values in all their forms: quantities, by region, period or year, lists and files."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from quartier.errors import InputError, Message, Place, refuse, shorten, suggest
+from quartier.model import nodes
+from quartier.model.alignment import align
+from quartier.model.scope import Scope
+from quartier.model.sources import is_netcdf
+from quartier.readers import yaml
+from quartier.units import ONE, YEAR, Dimension, format_dimension, format_quantity, parse_quantity, parse_unit
+
+DIMS = ("region", "year", "time")
+# Solvers take 1e20 for infinity and lose all precision well before it.
+LARGEST = 1e15
+
+FILE_KEYS = {
+    "file": "A CSV or NetCDF file, from the folder of the file that names it.",
+    "column": "The column of a CSV file. Default: its only one.",
+    "variable": "The variable of a NetCDF file. Default: its only one.",
+    "unit": "The unit of its numbers, if the file states none.",
+    "scale": "A value that multiplies the series.",
+    "year": "The calendar year to take from a file that holds several.",
+    "timezone": "The zone of timestamps without an offset. Default: the model's.",
+    "decimal": "The decimal mark of a CSV file, where its numbers leave it open.",
+}
+
+# A float, or an array over DIMS in which any axis may have length 1.
+Value = float | np.ndarray
+
+
+@dataclass(frozen=True)
+class Spec:
+    """What a value must be.
+
+    With `measure`, the unit is `unit` times a further one that the first use of that measure settles.
+    With `share`, a percentage stands for that share of another value; `part` selects which of the two is read.
+    """
+
+    unit: Dimension = ONE
+    over: tuple[str, ...] = DIMS
+    at_least: float = -math.inf
+    above: float = -math.inf
+    at_most: float = math.inf
+    unlimited: bool = False
+    per_year: bool = False
+    measure: tuple[str, str] | None = None
+    share: bool = False
+    part: str = "absolute"
+    read_list: Callable[[yaml.Sequence, Reader], Value] | None = None
+
+    def range_text(self) -> str:
+        limits = {"at least": self.at_least, "above": self.above, "at most": self.at_most}
+        return " and ".join(f"{word} {limit:g}" for word, limit in limits.items() if math.isfinite(limit))
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Reads the value at `path` for some regions, and for one period if `steps` is set."""
+
+    spec: Spec
+    scope: Scope
+    path: str
+    regions: tuple[str, ...]
+    steps: int | None = None
+
+    def read(self, node: yaml.Node) -> Value:
+        if isinstance(node, yaml.Scalar):
+            return self._quantity(node)
+        if isinstance(node, yaml.Sequence):
+            return self.spec.read_list(node, self) if self.spec.read_list else self._list(node)
+        if "file" in node.items:
+            return self._file(node)
+        keys = [key for key in node.items if key != "default"]
+        if not node.items:
+            raise self.error(node.place, "the mapping is empty. Give a value.")
+        if all(key in self.scope.regions for key in keys):
+            return self._by_region(node)
+        if self.scope.timeline is None:
+            return 1.0
+        if all(key in self.scope.timeline.periods for key in keys):
+            return self._by_period(node, self.scope.timeline.periods)
+        if all(_is_year(key) for key in node.items):
+            return self._by_year(node)
+        raise self._unknown_label(node, [*self.scope.regions, *self.scope.timeline.periods])
+
+    def error(self, place: Place, text: str) -> InputError:
+        return refuse(place, f"{self.path}: {text}")
+
+    def _unknown_label(self, node: yaml.Mapping, labels: list[str]) -> InputError:
+        for key in node.items:
+            if key not in labels and key != "default" and not _is_year(key):
+                hint = suggest(key, [*labels, "default", "file"])
+                return self.error(node.place_of(key), f"{shorten(key)} is no declared region, period or year. {hint}")
+        return self.error(node.place, "regions, periods, years and `default` are mixed here. Nest one in the other.")
+
+    def _allow(self, dim: str, place: Place) -> None:
+        if dim not in self.spec.over:
+            raise self.error(place, f"this value cannot vary by {dim}. Give one value.")
+
+    def _quantity(self, node: yaml.Scalar) -> float:
+        if node.is_null:
+            raise nodes.expected(node, self.path, "a number")
+        try:
+            number, dimension = parse_quantity(node.text)
+        except ValueError as error:
+            unit = "" if self.spec.measure or self.spec.unit == ONE else f" Expected {self._unit_text()}."
+            raise self.error(node.place, f"{error}{unit}") from None
+        counts = self._check_unit(dimension, node.place, shorten(node.text))
+        self._check_range(number, node.place, shorten(node.text))
+        return number if counts else 0.0
+
+    def _unit_text(self) -> str:
+        unit = self.spec.unit
+        if self.spec.measure in self.scope.measures:
+            unit = unit * self.scope.measures[self.spec.measure][0]
+        if unit == ONE:
+            return "a plain number or a percentage"
+        text = format_dimension(unit / YEAR if self.spec.per_year else unit)
+        return f"a unit like {text}" + (" or %/a" if self.spec.share else "")
+
+    def _check_unit(self, dimension: Dimension | None, place: Place, found: str) -> bool:
+        """Refuse a wrong unit; return whether the value belongs to the part being read."""
+        spec = self.spec
+        if dimension is None:
+            return spec.part == "absolute"
+        if spec.per_year and dimension.get("a") == -1:
+            dimension = dimension * YEAR
+        if spec.share and dimension == ONE:
+            return spec.part == "share"
+        wanted, reason = spec.unit, ""
+        if spec.measure is not None and "a" not in dimension:
+            settled, source = self.scope.measures.setdefault(spec.measure, (dimension / spec.unit, f"at {place}"))
+            wanted, reason = spec.unit * settled, f", as {source}"
+        if dimension != wanted:
+            advice = self._unit_text() + reason if reason or spec.measure is None else "a unit without `/a`"
+            raise self.error(place, f"{found} has the wrong unit. Give {advice}.")
+        return spec.part == "absolute"
+
+    def _in_range(self, value: Value) -> bool | np.ndarray:
+        spec = self.spec
+        sized = (abs(value) <= LARGEST) | ((value == math.inf) & spec.unlimited)
+        return sized & (value >= spec.at_least) & (value > spec.above) & (value <= spec.at_most)
+
+    def _check_range(self, number: float, place: Place, found: str) -> None:
+        if self._in_range(number):
+            return
+        if not abs(number) <= LARGEST:
+            remedy = "Write `unlimited`." if self.spec.unlimited and number > 0 else f"Stay below {LARGEST:g}."
+            raise self.error(place, f"{found} is too large here. {remedy}")
+        percent = f" For a percentage write {number:g} %." if self.spec.at_most <= 1 < number <= 100 else ""
+        raise self.error(place, f"{found} is out of range. It must be {self.spec.range_text()}.{percent}")
+
+    def _list(self, node: yaml.Sequence) -> Value:
+        self._allow("time", node.place)
+        for item in node.items:
+            if not isinstance(item, yaml.Scalar):
+                raise nodes.expected(item, self.path, "one number a step")
+        numbers = np.array(self._each([(self, item) for item in node.items]), dtype=float)
+        if self.scope.timeline is None:
+            return 1.0
+        steps = self.steps or len(self.scope.timeline)
+        if len(numbers) not in (steps, self._period_steps()):
+            raise self.error(node.place, f"{len(numbers)} values for {steps} steps. Give one value a step.")
+        return np.resize(numbers, steps).reshape(1, 1, -1)
+
+    def _period_steps(self) -> int:
+        assert self.scope.timeline is not None
+        return self.steps or int(np.sum(self.scope.timeline.period_of == 0))
+
+    def _each(self, parts: Sequence[tuple[Reader, yaml.Node]]) -> list[Value]:
+        """The values of several nodes; the faults of all of them are raised together."""
+        values: list[Value] = []
+        messages: list[Message] = []
+        for reader, node in parts:
+            try:
+                values.append(reader.read(node))
+            except InputError as error:
+                messages += error.messages
+                if len(messages) >= 5:
+                    break
+        if messages:
+            raise InputError(*messages)
+        return values
+
+    def _cover(self, node: yaml.Mapping, labels: Sequence[str], noun: str) -> dict[str, list[str]]:
+        """The labels that each key of a mapping by region or period gives a value to."""
+        for key in node.items:
+            if key != "default" and key not in labels:
+                raise self.error(node.place_of(key), f"the value for {key!r} has no effect here. Remove it.")
+        rest = [label for label in labels if label not in node.items]
+        if rest and "default" not in node.items:
+            raise self.error(node.place, f"there is no value for the {noun} {rest[0]!r}. Add it, or add `default`.")
+        if not rest and "default" in node.items:
+            self.scope.findings.warn(node.place, f"{self.path}: `default` is unused, as every {noun} has a value.")
+        return {key: rest if key == "default" else [key] for key in node.items if rest or key != "default"}
+
+    def _by_region(self, node: yaml.Mapping) -> Value:
+        self._allow("region", node.place)
+        cover = self._cover(node, self.regions, "region")
+        parts = self._each([(replace(self, regions=tuple(cover[key])), node.items[key]) for key in cover])
+        position = {region: number for number, region in enumerate(self.regions)}
+        result = np.empty((len(self.regions), *common_shape(parts)[1:]))
+        for regions, part in zip(cover.values(), parts, strict=True):
+            result[[position[region] for region in regions]] = part
+        return result
+
+    def _by_period(self, node: yaml.Mapping, periods: tuple[str, ...]) -> Value:
+        self._allow("time", node.place)
+        if self.steps is not None:
+            raise self.error(node.place, "periods are nested in a period. Remove one level.")
+        steps = self._period_steps()
+        cover = self._cover(node, periods, "period")
+        parts = self._each([(replace(self, steps=steps), node.items[key]) for key in cover])
+        by_period = {period: part for names, part in zip(cover.values(), parts, strict=True) for period in names}
+        shape = (*common_shape(parts)[:2], steps)
+        return np.concatenate([np.broadcast_to(by_period[period], shape) for period in periods], axis=2)
+
+    def _by_year(self, node: yaml.Mapping) -> Value:
+        self._allow("year", node.place)
+        parts = self._each([(self, item) for item in node.items.values()])
+        return interpolate([int(key) for key in node.items], parts, self.scope.horizon.years)
+
+    def _file(self, node: yaml.Mapping) -> Value:
+        file = nodes.as_text(node.items["file"], f"{self.path}.file")
+        label = "variable" if is_netcdf(file) else "column"
+        keys = [key for key in FILE_KEYS if key not in (("column", "decimal") if is_netcdf(file) else ("variable",))]
+        if not nodes.check_keys(node, self.path, keys, [], self.scope.findings) or self.scope.timeline is None:
+            return 1.0
+        text = {k: nodes.as_text(v, f"{self.path}.{k}") for k, v in node.items.items() if k not in ("scale", "year")}
+        year = nodes.as_year(node.items["year"], f"{self.path}.year") if "year" in node.items else None
+        if "decimal" in text:
+            nodes.as_choice(node.items["decimal"], f"{self.path}.decimal", [".", ","], "decimal mark")
+        try:
+            series = self.scope.sources.series(file, text.get(label), text.get("decimal"))
+            values = self._select(series, node.place, year, text.get("timezone"))
+        except InputError as error:
+            raise InputError(*(self._from_file(message, node.place) for message in error.messages)) from None
+        factor, dimension = self._file_unit(series, text.get("unit"), node.place)
+        if "scale" in node.items:
+            scale, scale_dimension = self._scale(node.items["scale"])
+            values = values * scale
+            if scale_dimension != ONE:
+                dimension = scale_dimension * (dimension or ONE)
+        unit = format_dimension(dimension or ONE)
+        counts = self._check_unit(dimension, node.place, f"{series.attrs['name']!r} of {file}, in {unit},")
+        values = values * factor
+        if not np.all(valid := self._in_range(values)):
+            first = np.unravel_index(np.argmin(valid), values.shape)
+            when = f" {self.scope.timeline.label(int(first[2]))}" if values.shape[2] > 1 and not self.steps else ""
+            self._check_range(values[first], node.place, f"{format_quantity(values[first])} from {file}{when}")
+        return values if counts else 0.0
+
+    def _from_file(self, message: Message, place: Place) -> Message:
+        """A fault in a line of a data file is reported there, any other where the file is named."""
+        if message.place == place:
+            return message
+        if message.place.line is None:
+            return Message(place, f"{self.path}: {message}")
+        return Message(message.place, f"{self.path}: {message.text}")
+
+    def _file_unit(self, series: xr.DataArray, given: str | None, place: Place) -> tuple[float, Dimension | None]:
+        stated = str(series.attrs.get("units", "")).strip()
+        try:
+            own = parse_unit(stated) if stated else None
+        except ValueError as error:
+            if given is None:
+                raise self.error(place, f"the file states the unit {stated!r}: {error} Or add `unit:`.") from None
+            own = None
+        try:
+            unit = own if given is None else parse_unit(given)
+        except ValueError as error:
+            raise self.error(place, str(error)) from None
+        if own is not None and own != (1.0, ONE) and unit != own:
+            raise self.error(place, f"the file states the unit {stated!r}, not {given!r}. Remove `unit:`.")
+        return unit or (1.0, None)
+
+    def _scale(self, node: yaml.Node) -> tuple[Value, Dimension]:
+        path = f"{self.path}.scale"
+        measure = ("scale", path)
+        self.scope.measures.pop(measure, None)
+        spec = Spec(over=self.spec.over, measure=measure, per_year=self.spec.per_year)
+        scale = replace(self, spec=spec, path=path).read(node)
+        return scale, self.scope.measures.pop(measure, (ONE, ""))[0]
+
+    def _select(self, series: xr.DataArray, place: Place, year: int | None, timezone: str | None) -> np.ndarray:
+        """A file's series over (region, year, time), matched to the model by label."""
+        file = Place(series.attrs["file"])
+        for dim in series.dims:
+            self._allow(str(dim), place)
+        if "region" in series.dims:
+            if missing := [region for region in self.regions if region not in series.indexes["region"]]:
+                raise refuse(file, f"{series.attrs['name']!r} has no region {missing[0]!r}. Add it to the file.")
+            series = series.sel(region=list(self.regions))
+        years = self.scope.horizon.years
+        if "year" in series.dims:
+            if missing_years := [str(y) for y in years if y not in series.indexes["year"]]:
+                note = f"{file} has no year {', '.join(missing_years)}; it is interpolated like any value by year."
+                self.scope.findings.warn(place, note)
+            else:
+                series = series.sel(year=list(years))
+        if "time" in series.dims:
+            values = self._align(series, year, timezone)
+        elif year is not None or timezone is not None:
+            raise refuse(file, "`year` and `timezone` have no effect on data without time. Remove them.")
+        elif np.isnan(values := series.values[..., None]).any():
+            where = series.where(series.isnull(), drop=True)
+            labels = "".join(f" for {dim} {where[dim].values[0]}" for dim in series.dims)
+            raise refuse(file, f"{series.attrs['name']!r} is NaN{labels}. Fill in the value.")
+        values = values.reshape(series.sizes.get("region", 1), series.sizes.get("year", 1), -1)
+        if "year" not in series.dims:
+            return values
+        parts = [values[:, [number]] for number in range(values.shape[1])]
+        return interpolate(series.indexes["year"].tolist(), parts, years)
+
+    def _align(self, series: xr.DataArray, year: int | None, timezone: str | None) -> np.ndarray:
+        timeline = self.scope.timeline
+        assert timeline is not None
+        steps = self.steps or len(timeline)
+        values, notes = align(
+            series,
+            steps=self._period_steps() if series.sizes["time"] == self._period_steps() else steps,
+            step=pd.Timedelta(seconds=round(timeline.hours[0] * 3600)),
+            start=None if timeline.stamps is None else timeline.stamps[0],
+            year=year,
+            timezone=timezone,
+        )
+        for note in notes:
+            self.scope.findings.warn(Place(series.attrs["file"]), note)
+        return np.tile(values, steps // values.shape[-1])
+
+
+def _is_year(key: str) -> bool:
+    return len(key) == 4 and key.isascii() and key.isdigit() and nodes.FIRST_YEAR <= int(key) <= nodes.LAST_YEAR
+
+
+def common_shape(values: Sequence[Value]) -> tuple[int, ...]:
+    return np.broadcast_shapes((1, 1, 1), *{value.shape for value in values if isinstance(value, np.ndarray)})
+
+
+def interpolate(given: Sequence[int], values: Sequence[Value], years: Sequence[int]) -> np.ndarray:
+    """Values at the model years: linear between the given years, and constant beyond them."""
+    regions, _, steps = common_shape(values)
+    result = np.zeros((regions, len(years), steps))
+    for year, value in zip(given, values, strict=True):
+        known = sorted(given)
+        share = np.interp(years, known, np.equal(known, year))[None, :, None]
+        result += share * np.where(share > 0, value, 0.0)  # keeps `unlimited` out of other years
+    return result

@@ -1,0 +1,1 @@
+"""The result file: collecting, verifying, storing and summarising a plan."""

@@ -1,0 +1,176 @@
+"""A solution as labelled arrays, laid out as in the result file."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from quartier.formulation.component import Plant
+from quartier.formulation.ledger import Booking
+from quartier.formulation.program import Program
+from quartier.formulation.system import System
+
+Groups = dict[str, xr.Dataset]
+ROOT = "/"
+TABLE = ("component", "region", "year")
+SERIES = ("year", "time")
+
+
+def collect(system: System, program: Program, x: np.ndarray, row_dual: np.ndarray | None) -> Groups:
+    """The datasets of the result file, by group."""
+    collector = _Collector(system, program.to_labels(x))
+    indicators = collector.indicators()
+    groups = {
+        ROOT: collector.root(indicators["amount"]),
+        "indicators": indicators,
+        "flows": collector.flows(),
+        "balances": collector.balances(program, row_dual),
+    }
+    for component in system.definition.components:
+        groups[f"operation/{component.type_name}"] = collector.operation(component)
+    return groups
+
+
+def _variable(dims: Any, values: Any, units: str | None, text: str) -> tuple[Any, Any, dict[str, str]]:
+    return dims, values, {"long_name": text} | ({} if units is None else {"units": units})
+
+
+def _labels(dim: str, **columns: Any) -> dict[str, tuple[str, np.ndarray]]:
+    # Prefixed, since a group may not reuse the name of a dimension of the root.
+    return {f"{dim}_{name}": (dim, np.asarray(values, dtype=object)) for name, values in columns.items()}
+
+
+class _Collector:
+    def __init__(self, system: System, values: np.ndarray) -> None:
+        self.system = system
+        self.values = values
+        self.definition = definition = system.definition
+        self.years = len(definition.horizon.years)
+        self.components = pd.Index(definition.component_names, dtype=object, name="component")
+        self.regions = pd.Index(definition.regions, dtype=object, name="region")
+        self.at = (self.components.get_indexer(system.sites.name), self.regions.get_indexer(system.sites.region))
+        self.kinds, self.costs = self._amounts(system.ledger.costs, [])
+
+    def _amounts(self, bookings: list[Booking], keys: list[str]) -> tuple[pd.Index, np.ndarray]:
+        """The keys of bookings, and their yearly amounts over (key, site, year)."""
+        index = pd.Index(list(dict.fromkeys([*keys, *(key for b in bookings for key in b.key)])), dtype=object)
+        amounts = np.zeros((len(index), len(self.system.sites), self.years))
+        for booking in bookings:
+            cells = (index.get_indexer(booking.key), booking.site)
+            np.add.at(amounts, cells, booking.terms.evaluate(self.values).sum(axis=2))
+        return index, amounts
+
+    def _spread(self, values: np.ndarray, sites: np.ndarray | slice = slice(None)) -> np.ndarray:
+        """Values along sites as values over (component, region), with NaN where there is no site."""
+        table = np.full((len(self.components), len(self.regions), *values.shape[1:]), np.nan)
+        table[self.at[0][sites], self.at[1][sites]] = values
+        return table
+
+    def _time_coords(self) -> dict[str, Any]:
+        timeline = self.definition.timeline
+        zoned = timeline.stamps is not None and timeline.stamps.tz is not None
+        text = "number of the step" if timeline.stamps is None else "start of the step" + ", in UTC" * zoned
+        coords = {
+            "year": self.definition.horizon.index,
+            "time": _variable("time", timeline.index.values, None, text),
+            "duration": _variable("time", timeline.hours, "h", "time that passes in the step"),
+            "weight": _variable("time", timeline.weights, "h/a", "hours of a year that the step stands for"),
+        }
+        if timeline.periods:
+            coords["period"] = ("time", np.array(timeline.periods, dtype=object)[timeline.period_of])
+        return coords
+
+    def indicators(self) -> xr.Dataset:
+        names, amounts = self._amounts(self.system.ledger.counts, list(self.definition.indicators))
+        amounts[0] = self.costs.sum(axis=0)
+        amount = _variable(("indicator", "site", "year"), amounts, "indicator_unit/a", "amount in a year")
+        sites = _labels("site", component=self.system.sites.name, region=self.system.sites.region)
+        return xr.Dataset({"amount": amount}, {"indicator": names, "year": self.definition.horizon.index} | sites)
+
+    def root(self, amount: xr.DataArray) -> xr.Dataset:
+        horizon, names = self.definition.horizon, amount.indexes["indicator"]
+        annual = amount.values.sum(axis=1)
+        total = [row @ horizon.weights(name) for name, row in zip(names, annual, strict=True)]
+        cost = self._spread(self.costs.transpose(1, 0, 2) * horizon.discount_weight).transpose(0, 2, 1, 3)
+        variables = self._capacities() | {
+            "cost": _variable(
+                ("component", "kind", "region", "year"), cost, "EUR", "discounted part of the total cost"
+            ),
+            "total": _variable("indicator", total, "indicator_unit", "total over the horizon"),
+            "annual": _variable(("indicator", "year"), annual, "indicator_unit/a", "amount in a year"),
+            "discount_weight": _variable("year", horizon.discount_weight, "a", "total cost of 1 EUR/a"),
+            "span": _variable("year", horizon.span, "a", "calendar years that the model year stands for"),
+        }
+        kinds = {name: kind for kind in self.definition.components for name in kind.entries}
+        units = [kinds[name].capacity_unit if isinstance(kinds[name], Plant) else "" for name in self.components]
+        coords = {
+            "component": self.components,
+            "region": self.regions,
+            "year": horizon.index,
+            "kind": self.kinds,
+            "indicator": names,
+            "capacity_unit": ("component", np.array(units, dtype=object)),
+        }
+        coords |= _labels("component", type=[kinds[name].type_name for name in self.components])
+        coords |= _labels("indicator", unit=[self.definition.indicators.get(name, "1") for name in names])
+        return xr.Dataset(variables, coords)
+
+    def _capacities(self) -> dict[str, Any]:
+        sites = np.empty(0, int)
+        capacity = new = built = stands = np.empty((0, self.years, 1))
+        if (plant := self.system.capacities) is not None:
+            sites = self.system.sites.index.get_indexer(plant.index)
+            capacity = np.where(plant.unlimited, np.inf, self.values[plant.capacity])
+            new = np.where(plant.new < 0, 0.0, self.values[plant.new])
+            built = np.where(plant.built < 0, new > 1e-9, self.values[plant.built])
+            stands = (plant.existing > 0) | (plant.serves & (built.transpose(0, 2, 1) > 0.5)).any(axis=2, keepdims=True)
+        parts = {
+            "capacity": (capacity, "kW or kWh", "capacity that stands, in capacity_unit"),
+            "new_capacity": (new, "kW or kWh", "capacity built in the year, in capacity_unit"),
+            "built": (built, "1", "1 if the decision to build was taken in the year"),
+            "stands": (stands, "1", "1 if there is existing plant or a decision to build still holds"),
+        }
+        return {name: _variable(TABLE, self._spread(a[..., 0], sites), *rest) for name, (a, *rest) in parts.items()}
+
+    def flows(self) -> xr.Dataset:
+        names, ledger = self.system.sites.name, self.system.ledger
+        keys = [list(zip(names[flow.site], flow.region, flow.key, strict=True)) for flow in ledger.flows]
+        ports = {port: number for number, port in enumerate(dict.fromkeys(port for part in keys for port in part))}
+        values = np.zeros((len(ports), self.years, len(self.definition.timeline)))
+        for flow, part in zip(ledger.flows, keys, strict=True):
+            values[[ports[port] for port in part]] += flow.terms.evaluate(self.values)
+        labels = _labels("port", **{n: [p[i] for p in ports] for i, n in enumerate(("component", "region", "carrier"))})
+        flow_variable = _variable(("port", *SERIES), values, "kW", "net flow from the component into the balance")
+        return xr.Dataset({"flow": flow_variable}, labels | self._time_coords())
+
+    def balances(self, program: Program, row_dual: np.ndarray | None) -> xr.Dataset:
+        nodes, timeline = self.system.nodes, self.definition.timeline
+        surplus = np.zeros((len(nodes), self.years, len(timeline)))
+        if "surplus" in self.system.linopy.variables:
+            variable = self.system.linopy.variables["surplus"]
+            surplus[variable.indexes["node"]] = self.values[variable.labels.values]
+        price = np.full(surplus.shape, np.nan)
+        if row_dual is not None:
+            hours = self.definition.horizon.discount_weight[:, None] * timeline.weights
+            price = row_dual[program.rows.named("balance")].reshape(surplus.shape) / hours
+            if cost_weight := self.definition.objective.get("cost"):
+                price /= cost_weight
+        variables = {
+            "price": _variable(("node", *SERIES), price, "EUR/kWh", "marginal cost of more demand, undiscounted"),
+            "surplus": _variable(("node", *SERIES), surplus, "kW", "power that is let off"),
+        }
+        labels = _labels("node", carrier=nodes.get_level_values(0), region=nodes.get_level_values(1))
+        return xr.Dataset(variables, labels | self._time_coords())
+
+    def operation(self, component: Any) -> xr.Dataset:
+        variables = {}
+        for full, operation in self.system.operation.items():
+            if operation.owner is component:
+                labels = self.system.linopy.variables[full].labels.values
+                values = np.where(labels < 0, np.nan, self.values[labels])
+                variables[operation.name] = _variable(("site", *SERIES), values, operation.unit, operation.name)
+        labels_of_sites = _labels("site", component=component.sites.name, region=component.sites.region)
+        return xr.Dataset(variables, labels_of_sites | self._time_coords())

@@ -1,0 +1,174 @@
+"""Checks a plan against the model, from the results alone."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from quartier.errors import Message, VerificationError
+from quartier.finance import annuity_factor
+from quartier.formulation.audit import TOLERANCE, Audit
+from quartier.formulation.component import Component, Plant, Rule
+from quartier.formulation.terms import cube
+from quartier.model.definition import Definition
+from quartier.results.collect import ROOT, Groups
+
+PLANT_COSTS = ("investment", "installation", "fixed", "fixed_existing")
+MOST = 10
+
+
+def verify(definition: Definition, groups: Groups) -> list[Message]:
+    """Recompute limits, flows, balances, costs and indicators. Returns warnings; raises VerificationError."""
+    faults: list[Message] = []
+    warnings: list[Message] = []
+    for owner in (*definition.components, *definition.constraints):
+        assert isinstance(owner, Component | Rule)
+        audit = Audit(definition, groups, owner)
+        owner.verify(audit)
+        if isinstance(owner, Plant):
+            _audit_plant(owner, audit)
+        if isinstance(owner, Component):
+            faults += _compare(audit, groups)
+        faults += audit.faults
+        warnings += audit.warnings
+    faults += [
+        Message(definition.place, text) for text in (*_balances(definition, groups), *_totals(definition, groups))
+    ]
+    if faults:
+        advice = "the plan failed its verification and is not kept. Try another --method, and report this as a bug."
+        raise VerificationError(*faults[:MOST], Message(definition.place, advice))
+    return warnings
+
+
+def _audit_plant(plant: Plant, audit: Audit) -> None:
+    names = ("capacity", "new_capacity", "built", "stands")
+    capacity, new, built, stands = (audit.table(name, plant.sites.name, plant.sites.region) for name in names)
+
+    def value(key: str, default: float = 0.0) -> np.ndarray:
+        array = np.broadcast_to(cube(plant.values[key]), capacity.shape)
+        return np.where(np.isnan(array), default, array)
+
+    horizon = audit.definition.horizon
+    lifetime, existing, unit = value("lifetime", 1.0), value("existing"), value("unit_size")
+    annuity = annuity_factor(value("interest_rate", horizon.interest_rate), lifetime)
+    by_vintage = {
+        "capacity": new,
+        "decisions": built,
+        "investment": new * value("investment_cost") * annuity,
+        "installation": built * value("installation_cost") * annuity,
+        "fixed": new * value("fixed_cost"),
+    }
+    sums = {name: np.zeros(capacity.shape) for name in by_vintage}
+    for vintage, build_year in enumerate(horizon.years):
+        age = np.reshape(horizon.years, (1, -1, 1)) - build_year
+        alive = (age >= 0) & (age < lifetime[:, [vintage]] - 1e-9)
+        for name, amount in by_vintage.items():
+            sums[name] += alive * amount[:, [vintage]]
+    builds = cube(plant.given("investment_cost") | plant.given("installation_cost"))
+    audit.equal("the sum of its vintages", capacity, existing + sums["capacity"])
+    audit.between("max_capacity", capacity, value("max_capacity"))
+    audit.at_most("min_capacity", value("min_capacity"), capacity)
+    audit.between("its decision to build", new, np.where(builds & (built > 0.5), np.inf, 0.0))
+    audit.equal("a whole decision", built, np.round(np.clip(built, 0, 1)))
+    audit.equal("whether it stands", stands, 1.0 * ((existing > 0) | (sums["decisions"] > 0.5)))
+    audit.at_most("min_size", built * value("min_size"), new)
+    audit.equal("unit_size", new, np.where(unit > 0, np.round(new / np.where(unit > 0, unit, 1.0)) * unit, new))
+    sums["fixed_existing"] = np.where(np.isinf(existing), 0.0, existing) * value("fixed_cost")[:, :1]
+    for kind in PLANT_COSTS:
+        audit.add_cost(kind, sums[kind])
+    for name in plant.throughput:
+        audit.add_cost("variable", audit.series(name), plant.variable_cost)
+        audit.count(plant.factors, audit.series(name))
+
+
+def _differs(one: np.ndarray | float, other: np.ndarray | float, size: float = 0.0) -> bool:
+    return not np.all(np.abs(one - other) <= TOLERANCE * max(np.max(np.abs(one)), size, 1.0))
+
+
+def _compare(audit: Audit, groups: Groups) -> Iterator[Message]:
+    """Hold the flows, costs and indicators in the results against those that a type recomputed."""
+    owner, root, flows, indicators = audit.owner, groups[ROOT], groups["flows"], groups["indicators"]
+    sites = list(zip(owner.sites.name, owner.sites.region, strict=True))
+    ports = zip(*(flows[f"port_{name}"].values for name in ("component", "region", "carrier")), strict=True)
+    at = [
+        root.indexes[dim].get_indexer(getattr(owner.sites, side))
+        for dim, side in (("component", "name"), ("region", "region"))
+    ]
+    costs = root["cost"].values[at[0], :, at[1]] / audit.definition.horizon.discount_weight
+    kinds, names = list(root.indexes["kind"]), list(root.indexes["indicator"])
+    amounts = zip(
+        indicators["site_component"].values,
+        indicators["site_region"].values,
+        indicators["amount"].values.swapaxes(0, 1),
+        strict=True,
+    )
+    reported = {
+        "flow of": {
+            port: flow for port, flow in zip(ports, flows["flow"].values, strict=True) if port[0] in owner.entries
+        },
+        "cost of kind": {
+            (*site, kind): row
+            for site, rows in zip(sites, costs, strict=True)
+            for kind, row in zip(kinds, rows, strict=True)
+        },
+        "amount of": {
+            (c, r, name): row
+            for c, r, rows in amounts
+            if c in owner.entries
+            for name, row in zip(names[1:], rows[1:], strict=True)
+        },
+    }
+    for (what, given), recomputed in zip(reported.items(), (audit.flows, audit.costs, audit.counts), strict=True):
+        if audit.reported:
+            keys = [key for key in recomputed if what == "cost of kind" and key[2] in PLANT_COSTS]
+        else:
+            keys = list(given | recomputed)
+        if not keys:
+            continue
+        shape = np.broadcast_shapes(*{np.shape(book[key]) for book in (given, recomputed) for key in book})
+        one, other = (np.zeros((len(keys), *shape)) for _ in range(2))
+        for number, key in enumerate(keys):
+            one[number], other[number] = given.get(key, 0.0), recomputed.get(key, 0.0)
+        one, other = one.reshape(len(keys), -1), other.reshape(len(keys), -1)
+        agrees = np.abs(one - other).max(axis=1) <= TOLERANCE * np.maximum(np.abs(one).max(axis=1), 1.0)
+        for name, region, key in (keys[number] for number in np.flatnonzero(~agrees)):
+            entry = owner.entries[name]
+            yield Message(
+                entry.place_of(),
+                f"{entry.path} in region {region}: its {what} {key} does not follow from its operation.",
+            )
+
+
+def _balances(definition: Definition, groups: Groups) -> Iterator[str]:
+    flows, balances = groups["flows"], groups["balances"]
+    ports = defaultdict(list)
+    for number, node in enumerate(zip(flows["port_carrier"].values, flows["port_region"].values, strict=True)):
+        ports[node].append(number)
+    nodes = zip(balances["node_carrier"].values, balances["node_region"].values, strict=True)
+    surplus, values = dict(zip(nodes, balances["surplus"].values, strict=True)), flows["flow"].values
+    for (carrier, region), numbers in ports.items():
+        allowed = np.maximum(surplus[carrier, region], 0.0) * definition.carriers[carrier]
+        rest = values[numbers].sum(axis=0) - allowed
+        if _differs(rest, 0.0, np.abs(values[numbers]).max()):
+            year, step = np.unravel_index(np.argmax(np.abs(rest)), rest.shape)
+            when = definition.when(int(year), int(step))
+            yield f"{carrier} in region {region} is out of balance by {rest[year, step]:.6g} kW{when}."
+
+
+def _totals(definition: Definition, groups: Groups) -> Iterator[str]:
+    root, amount = groups[ROOT], groups["indicators"]["amount"].values
+    totals = dict(zip(root.indexes["indicator"], root["total"].values, strict=True))
+    sizes = {}
+    for (name, total), parts, annual in zip(totals.items(), amount, root["annual"].values, strict=True):
+        weights = definition.horizon.weights(name)
+        sizes[name] = np.abs(parts).sum(axis=0) @ weights
+        if _differs(annual, parts.sum(axis=0), sizes[name]) or _differs(total, annual @ weights, sizes[name]):
+            yield f"the total of {name} is not the sum of its parts."
+    if _differs(totals["cost"], np.nansum(root["cost"].values), sizes["cost"]):
+        yield "the costs by component and kind do not add up to the total cost."
+    objective = sum(weight * totals[name] for name, weight in definition.objective.items())
+    size = sum(abs(weight) * sizes[name] for name, weight in definition.objective.items())
+    if _differs(objective, root.attrs["objective"], size):
+        yield f"the indicators give an objective of {objective:.8g}, the solver {root.attrs['objective']:.8g}."

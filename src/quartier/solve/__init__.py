@@ -1,0 +1,1 @@
+"""Direct and decomposed solving, and diagnosis. Knows dimensions and matrices, no component type."""

@@ -1,0 +1,112 @@
+"""Quantities such as `318 EUR/kW`, converted to kWh, h, a, kg, m and EUR."""
+
+from __future__ import annotations
+
+import math
+import re
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+from pint import UnitRegistry
+from pint.util import UnitsContainer as Dimension
+
+from quartier.errors import shorten, suggest
+
+# Our own short list instead of pint's: it loads at once, takes no `mW` for `MW`, and keeps
+# the year apart from the hour, since "per year" means per model year.
+DEFINITIONS = """
+kWh = [energy]; h = [time] = hour = hours; a = [year] = yr = year = years; kg = [mass]; m = [length]; EUR = [money]
+Wh = kWh / 1e3; MWh = 1e3 kWh; GWh = 1e6 kWh; TWh = 1e9 kWh
+kJ = kWh / 3600; J = kJ / 1e3; MJ = 1e3 kJ; GJ = 1e6 kJ; TJ = 1e9 kJ; PJ = 1e12 kJ
+kW = kWh / h = kWp; W = kW / 1e3 = Wp; MW = 1e3 kW = MWp; GW = 1e6 kW
+min = h / 60 = minute = minutes; s = h / 3600; d = 24 h = day = days; week = 7 d = weeks; month = a / 12 = months
+g = kg / 1e3; mg = kg / 1e6; t = 1e3 kg; kt = 1e6 kg; Mt = 1e9 kg
+mm = m / 1e3; cm = m / 100; km = 1e3 m; ha = 1e4 m ** 2; l = m ** 3 / 1e3 = L
+ct = EUR / 100 = cent; kEUR = 1e3 EUR; MEUR = 1e6 EUR
+percent = 0.01
+"""
+ONE = Dimension()
+YEAR = Dimension({"a": 1})
+UNLIMITED = ("unlimited", ".inf")
+
+_SIGNS = {"€": "EUR", "%": " percent ", "²": "2", "³": "3", "·": "*", "⁻": "-", "¹": "1"}
+_QUANTITY = re.compile(r"([-+]?(?:[0-9]+(?:[.,][0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)\s*(.*)", re.DOTALL)
+_FACTOR = re.compile(r"([^\W\d_]+)(?:(?:\^|\*\*)?(-?[1-4]))?")
+
+
+class Unit(NamedTuple):
+    """A unit as a multiple of the base units."""
+
+    factor: float
+    dimension: Dimension
+
+
+@cache
+def _registry() -> tuple[Any, list[str]]:
+    registry: Any = UnitRegistry(None)
+    lines = [line.strip() for line in re.split(r"[;\n]", DEFINITIONS) if line.strip()]
+    for line in lines:
+        registry.define(line)
+    parts = [line.split(" = ") for line in lines]
+    return registry, [name for part in parts for name in (part[0], *part[2:])]
+
+
+@lru_cache(maxsize=1024)
+def parse_unit(text: str) -> Unit:
+    """The unit that a text such as `EUR/(kW a)` or `m2` names. Raises ValueError with a remedy."""
+    registry, names = _registry()
+    plain = text.translate(str.maketrans(_SIGNS)).strip()
+    plain = re.sub(r"^1\s*(?=/|$)", "", plain)
+    rest = _FACTOR.sub("u", plain)
+    unreadable = ValueError(f"cannot read the unit {shorten(text)}. Write a number and a unit, like 1500.5 EUR/kW.")
+    # pint evaluates arithmetic, so only names, small powers and brackets may reach it.
+    if len(text) > 40 or not re.fullmatch(r"[u\s*/()]*", rest) or "**" in rest or "//" in rest:
+        raise unreadable
+    for name, _ in _FACTOR.findall(plain):
+        if name not in names:
+            raise ValueError(f"unknown unit {name!r}. {suggest(name, names)}")
+    expression = _FACTOR.sub(lambda match: f"{match[1]}**({match[2] or 1})", plain)
+    expression = re.sub(r"\)\s+(?=[\w(])", ")*", expression)
+    try:
+        quantity = registry.Quantity(registry.parse_expression("1" + expression if plain[:1] in "/" else expression))
+        base = quantity.to_root_units()
+    except Exception:  # pint's parser raises many unrelated types.
+        raise unreadable from None
+    return Unit(float(base.magnitude), Dimension({name: int(power) for name, power in base.unit_items()}))
+
+
+def parse_quantity(text: str) -> tuple[float, Dimension | None]:
+    """A quantity in base units, and its dimension; None for a bare number. Raises ValueError with a remedy."""
+    text = text.strip().replace("−", "-")
+    if text.lower() in UNLIMITED:
+        return math.inf, None
+    match = _QUANTITY.fullmatch(text)
+    if match is None:
+        raise ValueError(f"{shorten(text)} is not a number. Write a number, with or without a unit.")
+    digits, unit_text = match.groups()
+    if re.fullmatch(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}", digits):
+        raise ValueError(f"{digits} is ambiguous. Write {digits.replace(',', '')} or {digits.replace(',', '.')}.")
+    factor, dimension = parse_unit(unit_text) if unit_text else (1.0, None)
+    number = float(digits.replace(",", ".")) * factor
+    if math.isinf(number):
+        raise ValueError(f"{shorten(text)} is too large. Write `unlimited` for infinity.")
+    return number, dimension
+
+
+def format_dimension(dimension: Dimension) -> str:
+    """The base unit of a dimension, such as `kg` or `EUR/kW`."""
+    powers = {name: int(power) for name, power in dimension.items()}
+    if powers.get("kWh") and powers.get("h") == -powers["kWh"]:
+        powers["kW"] = powers.pop("kWh")
+        del powers["h"]
+    names = {name: name if abs(power) == 1 else f"{name}{abs(power)}" for name, power in powers.items()}
+    above = " ".join(names[name] for name in powers if powers[name] > 0)
+    return "/".join([above or "1", *(names[name] for name in sorted(powers, key="a".__eq__) if powers[name] < 0)])
+
+
+def format_quantity(value: float, unit: str = "") -> str:
+    """A number for people to read, with its unit."""
+    if math.isinf(value):
+        return "unlimited"
+    number = f"{value:,.0f}" if abs(value) >= 1000 else f"{value + 0.0:.4g}"
+    return number if unit in ("", "1") else f"{number} {unit}"
