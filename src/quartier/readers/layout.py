@@ -17,7 +17,9 @@ SEPARATORS = ";\t|,"
 
 _SAMPLE_ROWS = 9
 _NO_SEPARATOR = "\x1f"
-_UNIT = re.compile(r"\[.*\]|\(.*\)|[kMGT]?Wh?|%|°C|(EUR|€|ct|[kMG]?Wh?|k?g|t|m)/\w+")
+_UNIT = re.compile(r"\[.*\]|\(.*\)|[kMGT]?Wh?|[-%$€]|°C|(EUR|€|ct|[kMG]?Wh?|k?g|t|m)/\w+")
+# A first value like #DIV/0! or 5 kW must not pass for the header, with the true header as its title.
+_SPOILT_VALUE = re.compile(r"^#\S|^\W*\d|\d[.,]\d|^\W+$")
 
 Row = tuple[int, list[str]]  # a line number and the cells
 
@@ -33,12 +35,13 @@ class Layout(NamedTuple):
 
 def split_rows(file: str, lines: Sequence[str], separator: str, first_line: int = 1) -> Iterator[Row]:
     """The rows from a line on. A quoted cell may span lines."""
-    reader = csv.reader((line + "\n" for line in lines[first_line - 1 :]), delimiter=separator, skipinitialspace=True)
-    line = first_line
+    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
+    line = 1
     try:
         for cells in reader:
-            yield line, cells
-            line = first_line + reader.line_num
+            if line >= first_line:
+                yield line, cells
+            line = reader.line_num + 1
     except csv.Error:
         raise refuse(Place(file, line), "a cell is too long. Check the quotes and the separator.") from None
 
@@ -132,10 +135,11 @@ def _header(rows: Sequence[Row], columns: Sequence[int]) -> tuple[int, list[str]
     def rank(row: Row) -> tuple[int, ...]:
         line, cells = row
         names = named(cells)
-        return not all(map(is_missing, names)), len(names), not is_comment(cells), sum(map(is_text, names)), line
+        words = sum(is_text(name) and not _SPOILT_VALUE.search(name) for name in names)
+        return not all(map(is_missing, names)), len(names), not is_comment(cells), words, line
 
     units: Row | None = None
-    if len(rows) > 1 and (last := named(rows[-1][1])) and all(map(_UNIT.fullmatch, last)):
+    if len(rows) > 1 and (last := set(named(rows[-1][1]))) - {"-"} and all(map(_UNIT.fullmatch, last)):
         *rows, units = rows
     if not (rows := [row for row in rows if 2 * len(named(row[1])) >= len(columns)]):
         return None

@@ -50,7 +50,7 @@ def read_variable(path: Path, variable: str | None) -> xr.DataArray:
             coords["time"] = time[0]
             if (offset := getattr(data, "utc_offset", None) if time[1] is None else time[1]) is not None:
                 attrs["utc_offset"] = int(offset)
-        values = np.ma.filled(np.ma.asarray(data[...], dtype=float), np.nan)
+        values: np.ndarray = np.ma.filled(np.ma.asarray(data[...], dtype=float), np.nan)
         return xr.DataArray(values, coords, data.dimensions, attrs=attrs).transpose(*DIMS, missing_dims="ignore")
 
 

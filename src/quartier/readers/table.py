@@ -75,7 +75,7 @@ class Table:
         number = self._only_column() if column is None else self._find(column)
         name, unit = _split_unit(self._names[number])
         series = self._template.copy(deep=False, data=self._numbers(number))
-        series.attrs = self._attrs | {"name": column or name or "values"} | ({"units": unit} if unit else {})
+        series.attrs = self._attrs | {"name": column or name or "values"} | ({"units": unit} if unit.strip("-") else {})
         return series
 
     def _cells(self, number: int, count: int | None = None) -> list[str]:
@@ -202,17 +202,18 @@ def _data_rows(file: str, lines: Sequence[str], layout: Layout, width: int) -> I
     """The rows below the header, each of the same width."""
     gaps: list[int] = []
     for line, cells in split_rows(file, lines, layout.separator, layout.first_line):
-        if not any(map(str.strip, cells)):
+        first = cells[0].strip() if cells else ""
+        if not first and not any(map(str.strip, cells)):
             # Without stamps a row's position is its time, so an empty row between others is a missing value.
             if not layout.stamps and (width == 1 or len(cells) > 1):
                 gaps.append(line)
             continue
-        if is_comment(cells):
+        if "#" in first and is_comment(cells):
             continue
         if len(cells) != width and (len(cells) < width or any(map(str.strip, cells[width:]))):
             remedy = "Check its separators, quotes and decimal commas, or remove it if it holds no data."
             raise refuse(Place(file, line), f"the row has {len(cells)} cells, but the table {width} columns. {remedy}")
-        if layout.names and cells[0] == layout.names[0] and cells == layout.names and any(map(is_text, cells)):
+        if cells == layout.names and any(map(is_text, cells)):
             raise refuse(Place(file, line), f"the header of line {layout.header_line} is repeated. Remove this row.")
         if gaps:
             yield from ((gap, [""] * width) for gap in gaps)
