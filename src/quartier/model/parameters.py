@@ -176,7 +176,9 @@ class Number(Parameter[xr.DataArray]):
         if self.share_of is None:
             return value
         share = replace(reader, spec=replace(reader.spec, part="share")).read(node)
-        if np.any(share) and not entry.has(self.share_of):
+        if not np.any(share):
+            return value
+        if not entry.has(self.share_of):
             raise reader.error(node.place, f"this is a share of {self.share_of}, which is not given. Give an amount.")
         return value + share * entry.values.get(self.share_of, 0.0)
 
