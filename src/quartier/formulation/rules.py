@@ -15,6 +15,7 @@ from quartier.model.declared import site_label
 from quartier.model.parameters import YEARLY, Name, Names, Number, Table
 from quartier.model.scope import Entry
 from quartier.readers import yaml
+from quartier.units import parse_quantity
 
 
 class Limit(Rule):
@@ -46,7 +47,7 @@ class Limit(Rule):
                 entry.error("years", "this has no effect with `over: horizon`. Remove one of them.")
             for key in ("max", "min"):
                 node = entry.node.items.get(key)
-                if node and not (isinstance(node, yaml.Scalar) and not node.text.endswith("/a")):
+                if node and (not isinstance(node, yaml.Scalar) or "a" in (parse_quantity(node.text)[1] or ())):
                     entry.error(key, "a limit over the horizon is one total. Give one value, without `/a`.")
 
     def _applies(self, years: tuple[int, ...]) -> np.ndarray:
