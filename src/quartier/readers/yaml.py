@@ -24,6 +24,11 @@ MAX_NODES = 500_000
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _Dumper = getattr(yaml, "CBaseDumper", yaml.BaseDumper)
 _CORE_TAGS = {None, "!", *(f"tag:yaml.org,2002:{tag}" for tag in ("str", "int", "float", "bool", "seq", "map"))}
+_STRAYS = {
+    "\t": "Indent with spaces, not tabs.",
+    "\N{NO-BREAK SPACE}": "Replace the no-break space in this line or the one above with a plain one.",
+    "```": "Remove the lines with ```.",
+}
 
 
 @dataclass(slots=True)
@@ -73,9 +78,10 @@ def parse_yaml(text: str, file: str, findings: Findings) -> Node:
         return _Composer(text, file, findings).document()
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
-        source = "".join(text.split("\n")[line - 1 : line])
-        remedy = "Indent with spaces, not tabs." if "\t" in source else "Check indentation, brackets and quotes."
         opened = error.context_mark.line + 1 if error.context_mark else line
+        # The parser may notice a stray character only in the line after it.
+        source = "".join(text.split("\n")[max(line - 2, 0) : line])
+        remedy = next((r for stray, r in _STRAYS.items() if stray in source), "Check indentation, brackets and quotes.")
         context = f" {error.context} from line {opened}" if opened != line else ""
         raise refuse(Place(file, line), f"this is not valid YAML: {error.problem}{context}. {remedy}") from None
     except (yaml.YAMLError, UnicodeError) as error:
