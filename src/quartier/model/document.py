@@ -98,11 +98,14 @@ def _as_options(node: Node) -> Node:
 
 def _rebase(node: Node, inside: Path) -> Node:
     """Data files are named from the file that mentions them; name them from the model's folder."""
-    if inside == Path() or not isinstance(node, Mapping):
+    if inside == Path() or isinstance(node, Scalar):
         return node
+    if isinstance(node, Sequence):
+        return Sequence([_rebase(item, inside) for item in node.items], node.place)
     items = {key: _rebase(item, inside) for key, item in node.items.items()}
-    if isinstance(file := items.get("file"), Scalar):
-        items["file"] = Scalar((inside / file.text).as_posix(), file.place)
+    for key, item in items.items():
+        if key.rpartition(".")[2] == "file" and isinstance(item, Scalar):  # a scenario's key is a dotted path
+            items[key] = Scalar((inside / item.text).as_posix(), item.place)
     return Mapping(items, node.place, node.key_places)
 
 
