@@ -69,6 +69,8 @@ def _register(types: dict[str, type[Component]], found: object, place: Place) ->
     for kind in kinds:
         if not str(kind.type_name).isidentifier():
             raise refuse(place, f"the type name {kind.type_name!r} is no identifier. Use letters, digits and _.")
+        if kind.build is Component.build:
+            raise refuse(place, f"the type {kind.type_name!r} has no equations. Add a method `build(self, system)`.")
         if kind.type_name in BUILT_IN or types.setdefault(kind.type_name, kind) is not kind:
             raise refuse(place, f"the type name {kind.type_name!r} is taken. Choose another.")
 
