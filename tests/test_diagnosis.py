@@ -59,7 +59,7 @@ INFEASIBLE = {
         model({"load": demand(10), "well": source(unit_size=4, max_capacity=11, **yearly(1))}),
         ["2 kW short", "well", "unit_size"],
     ),
-    "no supply": (model({"load": demand(3)}), ["heat", "3 kW short", "nothing supplies it"]),
+    "no supply": (model({"load": demand(3)}), ["heat", "3 kW short", "nothing can supply it"]),
     "surplus": (
         model({"load": demand(3), "well": source(existing=5, curtailable=False)}),
         ["2 kW too much", "well", "curtailable", "surplus: true"],

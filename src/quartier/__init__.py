@@ -7,7 +7,9 @@ from quartier.errors import InfeasibleError, InputError, NoPlanError, QuartierEr
 from quartier.version import __version__
 
 if TYPE_CHECKING:
-    from quartier.api import Model, Problem, load, open_results
+    from quartier.api.loading import load, open_results
+    from quartier.api.model import Model
+    from quartier.api.problem import Problem
     from quartier.formulation.audit import Audit
     from quartier.formulation.component import Component, Plant
     from quartier.formulation.levels import Level
@@ -43,7 +45,9 @@ __all__ = [
 
 # Imported on first use, so that `quartier --help` need not wait for xarray and linopy.
 _MODULES = {
-    "api": ("Model", "Problem", "load", "open_results"),
+    "api.loading": ("load", "open_results"),
+    "api.model": ("Model",),
+    "api.problem": ("Problem",),
     "formulation.audit": ("Audit",),
     "formulation.component": ("Component", "Plant"),
     "formulation.levels": ("Level",),

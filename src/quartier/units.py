@@ -95,7 +95,7 @@ def parse_quantity(text: str) -> tuple[float, Dimension | None]:
 
 def format_dimension(dimension: Dimension) -> str:
     """The base unit of a dimension, such as `kg` or `EUR/kW`."""
-    powers = {name: int(power) for name, power in dimension.items()}
+    powers = {name: int(power.real) for name, power in dimension.items()}
     if powers.get("kWh") and powers.get("h") == -powers["kWh"]:
         powers["kW"] = powers.pop("kWh")
         del powers["h"]

@@ -5,16 +5,20 @@ from __future__ import annotations
 import json
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+import quartier
 from quartier.errors import Findings, Message, NoPlanError, Place, QuartierError, refuse, suggest
 from quartier.files import packaged, replacing
 from quartier.version import __version__
+
+if TYPE_CHECKING:
+    from quartier import Model, Results
 
 app = typer.Typer(
     help="Energy systems of districts and towns: declared in YAML, solved fast, verified.",
@@ -28,6 +32,12 @@ ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="A model file, 
 Scenario = Annotated[str | None, typer.Option(metavar="NAME", help="Apply one of the model's scenarios.")]
 Overrides = Annotated[list[str] | None, typer.Option("--set", metavar="PATH=VALUE", help="Change a value. Repeatable.")]
 Plugins = Annotated[list[Path] | None, typer.Option("--plugin", metavar="FILE.py", help="Load component types.")]
+Output = Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The result file.")]
+Gap = Annotated[str, typer.Option(metavar="SHARE", help="Stop this near to the optimum: 0.5% or 0.005.")]
+TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop solving then, and keep the best plan.")]
+Method = Annotated[str, typer.Option(metavar="auto|direct|decompose", help="How to solve.")]
+Solver = Annotated[str, typer.Option(metavar="NAME", help="For direct: any solver that linopy finds.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of a summary.")]
 
 
 def _print_version(wanted: bool) -> None:
@@ -69,56 +79,121 @@ def _warn(warnings: list[str] | tuple[str, ...]) -> None:
         print(warning.replace(": ", ": warning: ", 1), file=sys.stderr)
 
 
-@app.command()
-def run(
-    model: ModelFile,
-    output: Annotated[Path, typer.Option("--output", "-o", help="The result file.")] = Path("results.nc"),
-    gap: Annotated[str, typer.Option(help="Stop this near to the optimum: 0.5% or 0.005.")] = "0.5%",
-    time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help="Then keep the best plan.")] = None,
-    method: Annotated[str, typer.Option(metavar="auto|direct|decompose", help="How to solve.")] = "auto",
-    solver: Annotated[str, typer.Option(metavar="NAME", help="For direct: any solver that linopy finds.")] = "highs",
-    scenario: Scenario = None,
-    overrides: Overrides = None,
-    plugins: Plugins = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object instead of a summary.")] = False,
+def _plan(
+    model: Path,
+    loading: dict[str, Any],
+    options: dict[str, Any],
+    solve: Callable[..., Results],
+    output: Path,
+    as_json: bool,
 ) -> None:
-    """Solve a model, verify the plan and write it as NetCDF.
-
-    Exit status: 0 a plan was written; 2 bad input; 3 infeasible or unbounded; 4 no plan within the limit.
-    """
+    """Check all input at once, then solve, write and report."""
     with _reporting(model, as_json):
-        from quartier import api
-        from quartier.cli.terminal import ProgressLines
+        from quartier.api.options import make_control
+        from quartier.cli.terminal import ProgressLines, print_summary
         from quartier.results.store import check_target
 
         findings = Findings()
         with findings.collect():
-            api.make_control(gap, time_limit, method, solver)
+            make_control(**options)
         with findings.collect():
             check_target(output)
         with findings.collect():
-            loaded = api.load(model, scenario=scenario, overrides=overrides or (), plugins=plugins or ())
+            loaded = quartier.load(model, **loading)
         findings.raise_errors()
         _warn(loaded.warnings)
-        results = loaded.solve(gap=gap, time_limit=time_limit, method=method, solver=solver, progress=ProgressLines())
+        results = solve(loaded, progress=ProgressLines(), **options)
         results.to_netcdf(output)
         _warn(results.warnings[len(loaded.warnings) :])
     if as_json:
         print(json.dumps(results.to_dict() | {"output": str(output)}))
     else:
-        from quartier.cli.terminal import print_summary
-
         print_summary(results, output)
+
+
+def _loading(scenario: str | None, overrides: list[str] | None, plugins: list[Path] | None) -> dict[str, Any]:
+    return {"scenario": scenario, "overrides": overrides or (), "plugins": plugins or ()}
+
+
+@app.command()
+def run(
+    model: ModelFile,
+    output: Output = Path("results.nc"),
+    gap: Gap = "0.5%",
+    time_limit: TimeLimit = None,
+    method: Method = "auto",
+    solver: Solver = "highs",
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run the blocks on a dask cluster.")] = None,
+    start: Annotated[Path | None, typer.Option(metavar="RESULTS.nc", help="Begin at an earlier result.")] = None,
+    check_full_year: Annotated[
+        bool, typer.Option("--check-full-year", help="Run an aggregated plan on all steps.")
+    ] = False,
+    scenario: Scenario = None,
+    overrides: Overrides = None,
+    plugins: Plugins = None,
+    as_json: Json = False,
+) -> None:
+    """Solve a model, verify the plan and write it as NetCDF.
+
+    Exit status: 0 a plan was written; 2 bad input; 3 infeasible or unbounded; 4 no plan within the limit.
+    """
+
+    def solve(loaded: Model, **options: Any) -> Results:
+        earlier = None if start is None else quartier.open_results(start)
+        return loaded.solve(start=earlier, check_full_year=check_full_year, **options)
+
+    options = {"gap": gap, "time_limit": time_limit, "method": method, "solver": solver, "scheduler": scheduler}
+    _plan(model, _loading(scenario, overrides, plugins), options, solve, output, as_json)
+
+
+@app.command()
+def dispatch(
+    model: ModelFile,
+    design: Annotated[Path, typer.Option(metavar="RESULTS.nc", help="The result that says what is built.")],
+    window: Annotated[str | None, typer.Option(help="Operate in a rolling horizon of such windows: 24h.")] = None,
+    look_ahead: Annotated[str, typer.Option(help="How far it sees beyond each window.")] = "0h",
+    output: Output = Path("dispatch.nc"),
+    gap: Gap = "0.5%",
+    time_limit: TimeLimit = None,
+    method: Method = "auto",
+    solver: Solver = "highs",
+    scenario: Scenario = None,
+    overrides: Overrides = None,
+    plugins: Plugins = None,
+    as_json: Json = False,
+) -> None:
+    """Operate a given design over all steps, and report any demand that it cannot serve."""
+
+    def solve(loaded: Model, **options: Any) -> Results:
+        return loaded.dispatch(quartier.open_results(design), window=window, look_ahead=look_ahead, **options)
+
+    options = {"gap": gap, "time_limit": time_limit, "method": method, "solver": solver}
+    _plan(model, _loading(scenario, overrides, plugins), options, solve, output, as_json)
+
+
+@app.command()
+def export(
+    model: ModelFile,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="An .lp or .mps file.")],
+    scenario: Scenario = None,
+    overrides: Overrides = None,
+    plugins: Plugins = None,
+) -> None:
+    """Write a model's program for another solver."""
+    with _reporting(model):
+        loaded = quartier.load(model, **_loading(scenario, overrides, plugins))
+        _warn(loaded.warnings)
+        loaded.formulate().export(output)
+    print(f"Written to {output}.")
 
 
 @app.command()
 def check(model: ModelFile, scenario: Scenario = None, overrides: Overrides = None, plugins: Plugins = None) -> None:
     """Check a model, its data files and all its scenarios, without solving."""
     with _reporting(model):
-        from quartier import api
 
-        def checked(name: str | None) -> api.Model:
-            loaded = api.load(model, scenario=name, overrides=overrides or (), plugins=plugins or ())
+        def checked(name: str | None) -> Model:
+            loaded = quartier.load(model, **_loading(name, overrides, plugins))
             loaded.formulate()
             return loaded
 

@@ -64,4 +64,10 @@ def print_summary(results: Results, output: Path) -> None:
     totals = zip(results.totals.items(), data["indicator_unit"].values, strict=True)
     listed = ", ".join(f"{name} {format_quantity(round(total, 6), unit)}" for (name, total), unit in totals)
     console.print(f"Total for {first if first == last else f'{first}-{last}'}: {listed}", soft_wrap=True)
+    if (full := results.full_year) is not None:
+        proof = f"gap {_percent(full.gap)}" if full.status == "feasible" else "but demand stays unmet"
+        numbers = (
+            f"objective {format_quantity(full.objective)}, {proof}; no plan is below {format_quantity(full.bound)}"
+        )
+        console.print(f"Over the full year: {numbers}.", soft_wrap=True)
     console.print(f"Verified and written to {output}.", soft_wrap=True)

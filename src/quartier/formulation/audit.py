@@ -19,6 +19,8 @@ from quartier.units import format_quantity
 
 TOLERANCE = 1e-6
 
+Book = dict[tuple[str, str, str], np.ndarray | float]
+
 
 class Audit:
     """A plan as one type sees it. Arrays are over the type's `site`, `year` and `time`."""
@@ -34,9 +36,9 @@ class Audit:
         self.warnings: list[Message] = []
         self.reported = False
         # Recomputed, by (component, region, key): kW over (year, time), and amounts a year over (year,).
-        self.flows: dict[tuple[str, str, str], np.ndarray | float] = defaultdict(float)
-        self.costs: dict[tuple[str, str, str], np.ndarray | float] = defaultdict(float)
-        self.counts: dict[tuple[str, str, str], np.ndarray | float] = defaultdict(float)
+        self.flows: Book = defaultdict(float)
+        self.costs: Book = defaultdict(float)
+        self.counts: Book = defaultdict(float)
 
     def accept_reported(self) -> None:
         """Take this type's flows and operating costs as the results give them."""
@@ -85,13 +87,21 @@ class Audit:
         """Check a variable from `System.add_level` against the same description, filled with results."""
         timeline = self.definition.timeline
         assert isinstance(level.inflow, xr.DataArray) and isinstance(level.capacity, xr.DataArray)
-        values, capacity, initial = self.series(name).values, cube(level.capacity), cube(level.initial)
+        values, first, previous = self.series(name).values, timeline.is_first, timeline.previous
+        capacity, initial, cyclic = cube(level.capacity), cube(level.initial), cube(level.cyclic)
+        kept, gain = (1 - cube(level.loss)) ** timeline.hours, timeline.hours * cube(level.inflow)
+        if timeline.calendar is not None and timeline.is_linked:
+            steps = timeline.calendar.chain[0]
+            values = self.groups[f"calendar/{self.owner.type_name}"][name].values
+            first, previous = np.arange(len(steps)) == 0, np.arange(len(steps)) - 1
+            capacity, kept, gain = (a[:, :, steps] if a.shape[2] > 1 else a for a in (capacity, kept, gain))
         start = np.nan_to_num(initial) * np.where(np.isinf(capacity), 0.0, capacity)
-        before = np.where(timeline.is_first & ~cube(level.cyclic), start, values[:, :, timeline.previous])
-        wanted = before * (1 - cube(level.loss)) ** timeline.hours + timeline.hours * cube(level.inflow)
-        self.equal(f"the balance of its {name}", values, wanted)
+        if (given := self.definition.start_levels) is not None:
+            start, cyclic = given.get(f"{self.owner.type_name}_{name}", 0.0 * start), cube(False)
+        before = np.where(first & ~cyclic, start, values[:, :, previous])
+        self.equal(f"the balance of its {name}", values, before * kept + gain)
         self.between("its capacity", values, capacity)
-        self.equal(f"its initial {name}", before, np.where(timeline.is_first & ~np.isnan(initial), start, before))
+        self.equal(f"its initial {name}", before, np.where(first & ~np.isnan(initial), start, before))
 
     def warn_both(self, action: str, one: xr.DataArray, other: xr.DataArray, lost_share: Factor = 0.0) -> None:
         """Warn where two opposite flows run in one step; `lost_share` of the smaller is lost by that."""
@@ -110,7 +120,7 @@ class Audit:
     def _message(self, cell: tuple, shape: tuple[int, ...], text: str, timed: bool = False) -> Message:
         site, year, step = map(int, cell)
         entry, region = self.owner.entries[self.owner.sites.name[site]], self.owner.sites.region[site]
-        when = self.definition.when(year, step if timed or shape[2] > 1 else None)
+        when = self.definition.when(year, step if timed or 1 < shape[2] == len(self.weight) else None)
         return Message(entry.place_of(), f"{entry.path}{f' in region {region}' if region else ''}: {text}{when}.")
 
     def supply(self, carrier: Keys, flow: xr.DataArray, region: xr.DataArray | None = None) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import linopy
 import numpy as np
@@ -49,7 +49,7 @@ class Capacities:
         return np.concatenate([np.broadcast_to(cube(p.values[key]), (len(p.sites), years, 1)) for p in self.plants])
 
     def _variable(
-        self, name: str, lower: np.ndarray | float, upper: np.ndarray | float, where: np.ndarray, **kind: bool
+        self, name: str, lower: np.ndarray | float, upper: np.ndarray | float, where: np.ndarray, **kind: Any
     ) -> np.ndarray:
         """Labels of a new variable over (site, year, 1); -1 outside `where`."""
         if not where.any():

@@ -15,6 +15,7 @@ from quartier.units import format_quantity
 
 SMALL = 1e-7
 MOST_NAMES = 5
+SIZE_KEYS = ("existing", "min_capacity", "max_capacity", "min_size", "unit_size", "lifetime")
 
 
 class Duals(Protocol):
@@ -32,11 +33,9 @@ class Meanings:
         rules = [name for name, (owner, _) in self.system.owners.items() if isinstance(owner, Rule)]
         return rules + self.system.added_constraints()
 
-    def first_user(self, carrier: str, region: str) -> Place:
-        for flow in self.system.ledger.flows:
-            if len(rows := np.flatnonzero((flow.key == carrier) & (flow.region == region))):
-                return self.system.entry_of(self.system.sites.index[flow.site[rows[0]]]).place_of()
-        return self.definition.place
+    def first_user(self, carrier: str, region: str) -> Entry:
+        sites = (flow.site[(flow.key == carrier) & (flow.region == region)] for flow in self.system.ledger.flows)
+        return self.system.entry_of(self.system.sites.index[next(own[0] for own in sites if len(own))])
 
     def binding(self, program: Program, duals: Duals, region: str, year: int, step: int) -> list[Message]:
         """The limits with a price, those nearest to a region, year and step first."""
@@ -57,6 +56,22 @@ class Meanings:
                     found[name, cell.get("site")] = (rank, message)
         return list(dict.fromkeys(message for _, message in sorted(found.values(), key=lambda item: item[0])))
 
+    def dead_ends(self, program: Program, duals: Duals, year: int, step: int) -> list[Message]:
+        """The balances with a price that nothing feeds or nothing empties, so that what flows there must rest."""
+        years, steps, _ = program.rows.timing
+        messages = []
+        for row in np.flatnonzero(program.rows.named("balance") & (years == year) & (steps == step)):
+            terms = program.matrix[[row]].data
+            priced = duals.row_dual is not None and abs(duals.row_dual[row]) > SMALL
+            if priced and program.row_lower[row] == 0 and len(set(np.sign(terms[terms != 0]))) == 1:
+                carrier, region = self.system.nodes[program.rows.describe(row)[1]["node"]]
+                user = self.first_user(carrier, region)
+                lack = "supplies the {} that {} needs" if terms.sum() < 0 else "takes the {} that {} gives"
+                messages.append(
+                    Message(user.place_of(), f"nothing in region {region} {lack.format(carrier, user.name)}")
+                )
+        return messages
+
     def _column(self, name: str, cell: dict[str, Any], dual: float) -> Message | None:
         if name == "capacity":
             entry = self.system.entry_of(cell["site"])
@@ -72,7 +87,10 @@ class Meanings:
         if name in self.system.added_constraints():
             return Message(self.definition.place, f"the added constraint {name!r} binds")
         if name in ("min_size", "unit_size"):
-            return self._at(self.system.entry_of(cell["site"]), name, cell)
+            entry = self.system.entry_of(cell["site"])
+            place, text = self._at(entry, name, cell)
+            most = format_quantity(*self._value(entry, "max_capacity", cell))  # type: ignore[arg-type]
+            return Message(place, text + f", within its max_capacity of {most}" * entry.has("max_capacity"))
         if name == "decision":
             entry = self.system.entry_of(cell["site"])
             key = next((key for key in ("min_size", "max_capacity") if entry.has(key)), None)
@@ -122,7 +140,7 @@ class Meanings:
         if len(self.definition.regions) > 1 and "@" in cell["site"]:
             who += f" in {cell['site'].rpartition('@')[2]}"
         if value is None:
-            return Message(entry.place_of(key), f"{who} is held by its `{key}`")
+            return Message(entry.place_of(key), f"{who} has `{key}: {str(entry[key]).lower()}`")
         what = "existing capacity" if key == "existing" else key
         return Message(entry.place_of(key), f"{who} is at its {what} of {format_quantity(value, unit)}")
 
@@ -130,16 +148,24 @@ class Meanings:
         """A row that misses its lower limit by a positive amount, or its upper one by a negative."""
         name, cell = program.rows.describe(row)
         where = ", ".join(str(label) for label in cell.values())
+        if name in ("vintages", "unit_size", "min_size", "decision"):
+            entry = self.system.entry_of(cell["site"])
+            keys = [key for key in SIZE_KEYS if entry.has(key)]
+            text = f"{entry.path}: no capacity in {cell['year']} meets all of its {', '.join(keys)}. Ease one of them."
+            return Message(entry.place_of(), text)
         if name not in self.system.owners or "site" not in cell:
             text = f"the constraint {name!r} ({where}) is missed by {format_quantity(abs(amount))}. Ease it."
             return Message(self.definition.place, text)
         entry, key = self._owner(name, cell)
+        region = cell["site"].partition(f"{entry.name}@")[2]
+        total = entry.values.get("over") == "horizon"
+        where = "over the horizon" if total else f"in {cell.get('year')}" + f" in region {region}" * bool(region)
         limit, unit = self._value(entry, key, cell) if key in entry.kind.parameters else (None, "")
         if limit is None or not issubclass(entry.kind, Rule):
-            text = f"{entry.path}: this cannot hold ({where}) with the plant that exists or must stand. Ease either."
+            text = f"{entry.path}: this cannot hold {where} with the plant that must stand. Ease the limits."
             return Message(entry.place_of(), text)
         asked, best = format_quantity(limit, unit), format_quantity(limit - amount, unit)
-        text = f"{entry.path}.{key}: {asked} cannot be met ({where}); about {best} can. Ease it or other limits."
+        text = f"{entry.path}.{key}: {asked} cannot be met {where}; about {best} can. Ease it or other limits."
         return Message(entry.place_of(key), text)
 
     def ray(self, program: Program, direction: np.ndarray) -> Message:

@@ -40,7 +40,7 @@ class Origin:
     def named(self, *names: str) -> np.ndarray:
         return np.isin(self.family, [n for n, family in enumerate(self.families) if family.name in names])
 
-    def describe(self, position: int) -> tuple[str, dict[str, Any]]:
+    def describe(self, position: int | np.integer) -> tuple[str, dict[str, Any]]:
         """The name and the coordinates of one column or row."""
         if self.labels[position] < 0:
             return "", {}

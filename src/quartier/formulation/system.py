@@ -10,13 +10,15 @@ import linopy
 import numpy as np
 import pandas as pd
 import xarray as xr
+from linopy.constraints import ConstraintBase
 
+from quartier.errors import refuse
 from quartier.formulation.capacity import Capacities
 from quartier.formulation.component import Component, Plant, Rule
 from quartier.formulation.ledger import Booking, Ledger
-from quartier.formulation.levels import Level, constrain_level
+from quartier.formulation.levels import Level, LevelRows
 from quartier.formulation.switches import Condition, add_conditions
-from quartier.formulation.terms import TERM, Expression, Factor, RowBuilder, Terms, cube
+from quartier.formulation.terms import CONSTANT, TERM, Expression, Factor, RowBuilder, Terms, cube
 from quartier.model.declared import Declared, Sites
 from quartier.model.definition import Definition
 from quartier.model.parameters import Rows
@@ -55,6 +57,10 @@ def as_rows(keys: Keys, count: int) -> Rows:
     return Rows(np.arange(count), np.broadcast_to(np.asarray(keys, dtype=object), count), xr.DataArray(1.0))
 
 
+def _key_of(component: Component, value: object) -> str | None:
+    return next((key for key, own in component.values.items() if own is value), None)
+
+
 class System:
     """A model being formulated. Expressions are over `site`, `year` and `time`, in kW, kWh, h and EUR."""
 
@@ -66,6 +72,7 @@ class System:
         self.ledger = Ledger(definition)
         self.operation: dict[str, Operation] = {}
         self.owners: dict[str, tuple[Declared, str]] = {}
+        self.levels: dict[str, LevelRows] = {}
         self.conditions: list[Condition] = []
         self.derived: list[str] = []
         self.capacities: Capacities | None = None
@@ -81,14 +88,16 @@ class System:
             pairs = sorted(pair for rule in rules for pair in rule.decided().items())  # True sorts last, and wins
             self.capacities = Capacities(self, plants, dict(pairs))
         self._current: Declared
-        for self._current in self.definition.components:
-            assert isinstance(self._current, Component)
-            self._current.build(self)
-            if isinstance(self._current, Plant):
-                self._book_throughput(self._current)
+        for component in self.definition.components:
+            assert isinstance(component, Component)
+            self._current = component
+            component.build(self)
+            if isinstance(component, Plant):
+                self._book_throughput(component)
         self._add_balances()
-        for self._current in rules:
-            self._current.build(self)
+        for rule in rules:
+            self._current = rule
+            rule.build(self)
         self.objective = self.ledger.total(self.linopy, dict(self.definition.objective))
         labels = np.union1d([0], np.flatnonzero(self.objective))
         terms = xr.Dataset({"coeffs": (TERM, self.objective[labels]), "vars": (TERM, labels)})
@@ -130,7 +139,7 @@ class System:
         Outside `where` it is absent: constraints leave those cells out, and flows and costs count them as 0.
         """
         full = f"{component.type_name}_{name}"
-        limit = next((key for key, value in component.values.items() if value is upper), None)
+        limit = _key_of(component, upper)
         self.operation[full] = Operation(component, name, "1" if binary else unit, limit)
         coords = [component.sites.index, self.horizon.index, self.timeline.index]
         mask = None if where is None or where.all() else where
@@ -141,10 +150,12 @@ class System:
     def add_level(self, component: Component, name: str, level: Level) -> linopy.Variable:
         """An energy in kWh at the end of each step that carries over to the next, as `level` describes."""
         variable = self.add_operation(component, name, unit="kWh")
-        constrain_level(self, variable, level)
+        self.levels[str(variable.name)] = LevelRows(self, variable, level)
+        if key := _key_of(component, level.initial):
+            self.owners[f"{variable.name}_initial"] = (component, key)
         return variable
 
-    def constrain(self, name: str, constraint: linopy.Constraint, where: xr.DataArray | None = None) -> None:
+    def constrain(self, name: str, constraint: ConstraintBase, where: xr.DataArray | None = None) -> None:
         """Add a constraint. Name it after the parameter that it enforces, and messages will give that."""
         if self.capacities is not None and self.capacities.unlimited.any():
             unlimited = constraint.vars.isin(self.capacities.capacity[self.capacities.unlimited])
@@ -182,6 +193,13 @@ class System:
         full = f"{self._current.type_name}_{name}"
         self.owners[full] = (self._current, name)
         return full
+
+    def fix(self, values: np.ndarray) -> None:
+        """Hold each variable at its label's value, unless that is NaN."""
+        for _, variable in self.linopy.variables.items():
+            own = variable.labels.copy(data=np.where(variable.labels < 0, np.nan, values[variable.labels]))
+            if own.notnull().any():
+                variable.update(lower=own.fillna(variable.lower), upper=own.fillna(variable.upper))
 
     def added_constraints(self) -> list[str]:
         """The names of the constraints that the user added to the linopy model."""
@@ -226,7 +244,8 @@ class System:
     def _book_throughput(self, plant: Plant) -> None:
         for name in plant.throughput:
             if f"{plant.type_name}_{name}" not in self.operation:
-                raise ValueError(f"`throughput` names {name!r}, but no such operation variable was added")
+                cause = f"the plug-in {type(plant).__name__} adds no operation variable {name!r}"
+                raise refuse(plant.place_of(0), f"{cause}. Set its `throughput` to those that variable_cost is on.")
             flow = self.linopy.variables[f"{plant.type_name}_{name}"]
             self.add_cost("variable", flow, plant.variable_cost)
             self.count(plant.factors, flow)
@@ -243,4 +262,8 @@ class System:
                 0, coords=[pd.Index(lets_off, name="node"), *coords[1:]], name="surplus"
             )
             rows.add(Terms.variable(surplus.labels.values).times(-1.0), rows.cells[lets_off])
+        if self.definition.allows_unmet:
+            demand = np.maximum(-rows.matrix()[:, [CONSTANT]].toarray().reshape(rows.shape), 0.0)
+            unmet = self.linopy.add_variables(0, xr.DataArray(demand, coords), name="unmet")
+            rows.add(Terms.variable(unmet.labels.values))
         rows.constrain("balance", "=")

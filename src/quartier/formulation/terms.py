@@ -22,7 +22,7 @@ TERM = "_term"
 CONSTANT = 0  # the label of the variable that is fixed to 1
 
 
-def cube(array: Factor, extra: tuple[str, ...] = ()) -> np.ndarray:
+def cube(array: Factor | bool, extra: tuple[str, ...] = ()) -> np.ndarray:
     """The values over (site or row, year, time), with length 1 for a dimension that the array lacks."""
     if not isinstance(array, xr.DataArray):
         return np.full((1, 1, 1), array)
@@ -75,6 +75,9 @@ class Terms:
 
     def take(self, rows: np.ndarray) -> Terms:
         return Terms(*(a[rows] if len(a) > 1 else a for a in (self.labels, self.coeffs)))
+
+    def at_steps(self, steps: np.ndarray) -> Terms:
+        return Terms(*(a[:, :, steps] if a.shape[2] > 1 else a for a in (self.labels, self.coeffs)))
 
     def evaluate(self, values: np.ndarray) -> np.ndarray:
         """The value of each cell, given the value of each label."""

@@ -32,6 +32,7 @@ class Timeline:
     period_of: np.ndarray
     periods: tuple[str, ...] = ()
     stamps: pd.DatetimeIndex | None = None
+    calendar: Calendar | None = None
 
     @classmethod
     def regular(cls, step: float, steps: int, start: pd.Timestamp | None, periods: dict[str, float]) -> Timeline:
@@ -74,6 +75,11 @@ class Timeline:
         before[self.is_first] = np.flatnonzero(np.roll(self.is_first, -1))
         return before
 
+    @property
+    def is_linked(self) -> bool:
+        """Whether levels carry over between periods, in the order of the calendar."""
+        return self.calendar is not None and self.calendar.linked
+
     def label(self, step: int) -> str:
         """A step as a message names it, such as `at 2025-01-01 01:00`."""
         if self.stamps is not None:
@@ -81,6 +87,30 @@ class Timeline:
         period = self.period_of[step]
         number = step - int(np.argmax(self.period_of == period)) + 1
         return f"in step {number}" + (f" of {self.periods[period]}" if self.periods else "")
+
+
+@dataclass(frozen=True, eq=False)
+class Calendar:
+    """How aggregated steps make up the `full` timeline.
+
+    `step_of` gives the step that stands for each full one, and `sequence` the type of each period of the year.
+    """
+
+    full: Timeline
+    step_of: np.ndarray
+    sequence: np.ndarray
+    linked: bool
+    period_starts: np.ndarray
+
+    @cached_property
+    def chain_starts(self) -> np.ndarray:
+        """The full steps at which the year moves on to another aggregated step or period."""
+        return np.union1d(np.flatnonzero(np.diff(self.step_of, prepend=-1)), self.period_starts)
+
+    @property
+    def chain(self) -> tuple[np.ndarray, np.ndarray]:
+        """The aggregated steps in the order in which the year passes them, and the period of the year of each."""
+        return self.step_of[self.chain_starts], np.searchsorted(self.period_starts, self.chain_starts, "right") - 1
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
 from types import MappingProxyType
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -66,6 +67,11 @@ class Declared:
     @classmethod
     def check(cls, entry: Entry) -> None:
         """Report, through `entry.error`, what is wrong with a combination of valid values."""
+
+    def with_values(self, values: dict[str, Any]) -> Self:
+        changed = copy.copy(self)
+        changed.values = MappingProxyType(values)
+        return changed
 
     def given(self, key: str) -> xr.DataArray:
         """Whether the user gave a key, for each site."""

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections import abc
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from types import MappingProxyType
 
+import numpy as np
 import psutil
 import xarray as xr
 
 from quartier.errors import Findings, Message, Place, refuse, shorten, suggest
 from quartier.model import nodes
+from quartier.model.aggregation import read_grouping
 from quartier.model.axes import Horizon, Timeline
+from quartier.model.coarsen import Coarsening
 from quartier.model.declared import Declared
 from quartier.model.header import read_scope
 from quartier.model.scope import Entry, Scope
@@ -48,7 +51,11 @@ Types = abc.Mapping[str, type[Declared]]
 
 @dataclass(frozen=True, eq=False)
 class Definition:
-    """A checked model. `carriers` says whether each may be let off; `indicators` gives each one's unit."""
+    """A checked model. `carriers` says whether each may be let off; `indicators` gives each one's unit.
+
+    If time is aggregated, `full` is the same model on all steps. To operate a given design, demand may stay unmet
+    (`allows_unmet`), and levels may begin at `start_levels` instead of closing a cycle.
+    """
 
     name: str
     document: Mapping
@@ -62,6 +69,9 @@ class Definition:
     objective: abc.Mapping[str, float]
     inputs: abc.Mapping[SeriesKey, xr.DataArray]
     warnings: tuple[Message, ...]
+    full: Definition | None = None
+    allows_unmet: bool = False
+    start_levels: abc.Mapping[str, np.ndarray] | None = None
 
     @property
     def place(self) -> Place:
@@ -95,7 +105,7 @@ def read_definition(
             objective = _read_objective(items.get("objective"), scope)
     findings.raise_errors()
     assert scope.timeline is not None
-    return Definition(
+    full = Definition(
         name=name,
         document=document,
         timeline=scope.timeline,
@@ -109,6 +119,12 @@ def read_definition(
         inputs=MappingProxyType(sources.used),
         warnings=tuple(findings.warnings),
     )
+    option = nodes.as_mapping(items["time"], "time").items.get("aggregate")
+    if option is None or (grouping := read_grouping(option, scope, full.components)) is None:
+        findings.raise_errors()
+        return full
+    coarse = Coarsening(full.timeline, grouping)
+    return replace(full, timeline=coarse.timeline, components=tuple(map(coarse.apply, full.components)), full=full)
 
 
 def _read_section(document: Mapping, section: str, types: Types, scope: Scope) -> list[Entry]:
@@ -189,6 +205,8 @@ def _read_objective(node: Node | None, scope: Scope) -> dict[str, float]:
     if not isinstance(node, Mapping):
         return {nodes.as_choice(node, "objective", scope.indicators, "indicator"): 1.0}
     weights = {}
+    if "cost" in node.items:  # else a bare weight of cost would let any unit pass for the others
+        scope.measures["objective", ""] = (parse_unit("EUR").dimension, "the objective is money")
     for name, item in node.items.items():
         nodes.as_choice(Scalar(name, node.place_of(name)), "objective", scope.indicators, "indicator")
         unit = scope.measures.get(("indicator", name), (ONE, ""))[0]

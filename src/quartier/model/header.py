@@ -29,6 +29,7 @@ TIME_KEYS = {
     "steps": "The number of steps, in each period if there are periods.",
     "timezone": "The zone of `start` and of timestamps without an offset, such as Europe/Berlin or +01:00.",
     "periods": "Typical periods by name, with how often each occurs a year.",
+    "aggregate": "Join steps to solve faster: a mapping with the type resample, segments, typical_periods or slices.",
 }
 ECONOMICS_KEYS = {
     "interest_rate": "For discounting and annuities. Default 0.",
@@ -67,7 +68,7 @@ def _label(name: str, place: Place, path: str) -> str:
     return name
 
 
-def _number(node: Node, path: str, spec: Spec, scope: Scope) -> float:
+def read_number(node: Node, path: str, spec: Spec, scope: Scope) -> float:
     if not isinstance(node, Scalar):
         raise nodes.expected(node, path, "one number")
     return float(Reader(spec, scope, path, ()).read(node))
@@ -97,7 +98,7 @@ def _read_economics(node: Mapping, scope: Scope) -> None:
             )
             scope.horizon = replace(scope.horizon, last_year=last)
     if "interest_rate" in node.items:
-        rate = _number(node.items["interest_rate"], "economics.interest_rate", INTEREST, scope)
+        rate = read_number(node.items["interest_rate"], "economics.interest_rate", INTEREST, scope)
         scope.horizon = replace(scope.horizon, interest_rate=rate)
 
 
@@ -109,7 +110,7 @@ def _timeline(node: Mapping, scope: Scope) -> tuple[Timeline | None, int]:
         return None, DEFAULT_YEAR
     with findings.collect():
         spec = Spec(parse_unit("h").dimension, above=0, at_most=8784)
-        step = _number(node.items["step"], "time.step", spec, scope)
+        step = read_number(node.items["step"], "time.step", spec, scope)
         if round(step * 3600) < 1 or abs(step * 3600 - round(step * 3600)) > 1e-3:
             raise refuse(node.place_of("step"), "time.step: this is no whole number of seconds. Write it like 20 min.")
         step = round(step * 3600) / 3600
@@ -138,7 +139,7 @@ def _periods(node: Node, scope: Scope) -> dict[str, float]:
     for name, item in mapping.items.items():
         if _label(name, mapping.place_of(name), "time.periods") in scope.regions:
             raise refuse(mapping.place_of(name), f"time.periods: {name!r} also names a region. Rename one.")
-        periods[name] = _number(item, f"time.periods.{name}", Spec(above=0, per_year=True), scope)
+        periods[name] = read_number(item, f"time.periods.{name}", Spec(above=0, per_year=True), scope)
     return periods
 
 

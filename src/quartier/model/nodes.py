@@ -60,7 +60,7 @@ def as_flag(node: Node, path: str) -> bool:
 
 def as_items(node: Node, path: str) -> list[Node]:
     """The distinct items of a list; one item may stand without brackets."""
-    items = node.items if isinstance(node, Sequence) else [node]
+    items: list[Node] = node.items if isinstance(node, Sequence) else [node]
     if not items:
         raise refuse(node.place, f"{path}: the list is empty. Name at least one.")
     seen = set()

@@ -60,7 +60,7 @@ class Parameter(Generic[T]):
     def stack(self, entries: Sequence[Entry], sites: pd.Index, scope: Scope) -> T:
         """The values of all entries of a type, along their sites."""
         values = np.repeat([entry[self.key] for entry in entries], [len(entry.regions) for entry in entries])
-        return _frozen(values, [sites])  # type: ignore[return-value]
+        return frozen_array(values, [sites])  # type: ignore[return-value]
 
     def schema(self) -> dict[str, Any]:
         raise NotImplementedError
@@ -225,7 +225,7 @@ class Table(Parameter[Rows]):
         path = f"{entry.path}.{self.key}"
         if not isinstance(node, yaml.Mapping) or (not node.items and self.default is REQUIRED):
             raise nodes.expected(node, path, f"at least one `{self.of}: value`")
-        rows = {}
+        rows: dict[str, tuple[tuple[str, ...], Value]] = {}
         for key, item in node.items.items():
             rows[key] = (entry.regions, 1.0)
             with entry.scope.findings.collect():
@@ -285,9 +285,9 @@ def stack_values(values: Sequence[tuple[int, Value]], index: pd.Index, scope: Sc
         data[first : first + count] = value
         first += count
     axes = [index] + [scope.horizon.index] * (years > 1) + [scope.timeline.index] * (steps > 1)
-    return _frozen(data.reshape([len(axis) for axis in axes]), axes)
+    return frozen_array(data.reshape([len(axis) for axis in axes]), axes)
 
 
-def _frozen(data: np.ndarray, axes: list[pd.Index]) -> xr.DataArray:
+def frozen_array(data: np.ndarray, axes: list[pd.Index]) -> xr.DataArray:
     data.flags.writeable = False
     return xr.DataArray(data, coords=axes)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 from typing import Any
 
+from quartier.model.aggregation import AGGREGATE_KEYS, AGGREGATE_REQUIRED
 from quartier.model.declared import Declared
 from quartier.model.definition import FORMAT, MODEL_KEYS, Types
 from quartier.model.document import LIBRARY_NOTES, library
@@ -72,13 +73,19 @@ def _entry_schema(types: Types, uses: dict[str, str], complete: bool = True) -> 
     return {"type": "object", "properties": keys, "anyOf": [{"required": [key]} for key in keys], "allOf": cases}
 
 
+def _aggregate_schema(kind: str) -> Schema:
+    keys: dict[str, Schema] = {key: {"description": text} for key, text in AGGREGATE_KEYS[kind].items()}
+    return _object({"type": {"const": kind}, **keys}, required=["type", *AGGREGATE_REQUIRED[kind]])
+
+
 def model_schema(components: Types, constraints: Types) -> Schema:
     """For a model file. No top-level key is required, since it may come from an included file."""
     uses = {name: as_text(entry.items["type"], name) for name, entry in library().items()}
     steps = {"type": "integer", "minimum": 1, "maximum": MAX_STEPS}
     time = {"start": _TEXT, "step": _QUANTITY, "steps": steps, "timezone": _TEXT, "periods": _named(_QUANTITY)}
+    time["aggregate"] = {"anyOf": [_aggregate_schema(kind) for kind in AGGREGATE_KEYS]}
     options = _object({"surplus": {"type": "boolean", "description": "Whether it may be let off."}})
-    keys = {
+    keys: dict[str, Schema] = {
         "format": {"const": FORMAT},
         "name": NAME_SCHEMA,
         "description": _TEXT,
@@ -123,6 +130,7 @@ def reference(components: Types, constraints: Types, plant: type[Declared]) -> s
     for title, keys in (
         ("Model", MODEL_KEYS),
         ("time", TIME_KEYS),
+        *((f"time.aggregate with type {kind}", keys) for kind, keys in AGGREGATE_KEYS.items()),
         ("economics", ECONOMICS_KEYS),
         ("File references", FILE_KEYS),
     ):

@@ -9,7 +9,7 @@ from quartier.errors import Findings, Place
 from quartier.model.axes import Horizon, Timeline
 from quartier.model.sources import Sources
 from quartier.readers.yaml import Mapping
-from quartier.units import ONE, Dimension, format_dimension
+from quartier.units import Dimension, format_dimension
 
 if TYPE_CHECKING:
     from quartier.model.declared import Declared
@@ -31,7 +31,14 @@ class Scope:
     measures: dict[tuple[str, str], tuple[Dimension, str]] = field(default_factory=dict)
 
     def unit_of(self, measure: tuple[str, str]) -> str:
-        return format_dimension(self.measures.get(measure, (ONE, ""))[0])
+        """Bare numbers are in base units, so an indicator that never got a unit counts as a mass."""
+        return (
+            format_dimension(self.measures[measure][0])
+            if measure in self.measures
+            else "kg"
+            if measure[0] == "indicator"
+            else "1"
+        )
 
     def names(self, noun: str) -> dict[str, Any]:
         """The declared carriers, regions, indicators or components."""

@@ -27,10 +27,13 @@ class Sources:
         self.folder = folder
         self.used: dict[SeriesKey, xr.DataArray] = {}
         self._stored = stored or {}
-        self._tables: dict[tuple[str, str | None], Table] = {}
+        self._tables: dict[str, Table] = {}
+        self._decimals: dict[str, str | None] = {}
 
     def series(self, file: str, name: str | None, decimal: str | None) -> xr.DataArray:
         key = (file, name or "")
+        if self._decimals.setdefault(file, decimal) != decimal:
+            raise refuse(Place(file), "it is read with two settings of `decimal`. Give the same wherever it is named.")
         if key not in self.used:
             self.used[key] = self._stored[key] if key in self._stored else self._read(file, name, decimal)
         return self.used[key]
@@ -41,6 +44,6 @@ class Sources:
         path = self.folder / file.replace("\\", "/")
         if is_netcdf(file):
             return read_variable(path, name)
-        if (file, decimal) not in self._tables:
-            self._tables[file, decimal] = read_table(path, decimal)
-        return self._tables[file, decimal].series(name)
+        if file not in self._tables:
+            self._tables[file] = read_table(path, decimal)
+        return self._tables[file].series(name)

@@ -147,7 +147,7 @@ class Reader:
 
     def _in_range(self, value: Value) -> bool | np.ndarray:
         spec = self.spec
-        sized = (abs(value) <= LARGEST) | ((value == math.inf) & spec.unlimited)
+        sized = ((value <= LARGEST) & (value >= -LARGEST)) | ((value == math.inf) & spec.unlimited)
         return sized & (value >= spec.at_least) & (value > spec.above) & (value <= spec.at_most)
 
     def _check_range(self, number: float, place: Place, found: str) -> None:

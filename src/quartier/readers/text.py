@@ -44,7 +44,13 @@ def read_text(path: Path, max_bytes: int) -> str:
     for encoding in marked[:1] or ["utf-8", "cp1252"]:
         try:
             text = data.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            # Windows-1252 would garble the parts that are UTF-8.
+            if encoding == "utf-8" and not data.decode(errors="ignore").isascii() and b"\0" not in data:
+                place = Place(str(path), data.count(b"\n", 0, error.start) + 1)
+                raise refuse(
+                    place, "the file is neither UTF-8 nor Windows-1252 throughout. Save it as UTF-8."
+                ) from None
             continue
         if "\0" not in text:
             return text.replace("\r\n", "\n").replace("\r", "\n")

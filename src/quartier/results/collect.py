@@ -12,6 +12,7 @@ from quartier.formulation.component import Plant
 from quartier.formulation.ledger import Booking
 from quartier.formulation.program import Program
 from quartier.formulation.system import System
+from quartier.model.declared import Declared
 
 Groups = dict[str, xr.Dataset]
 ROOT = "/"
@@ -30,7 +31,10 @@ def collect(system: System, program: Program, x: np.ndarray, row_dual: np.ndarra
         "balances": collector.balances(program, row_dual),
     }
     for component in system.definition.components:
-        groups[f"operation/{component.type_name}"] = collector.operation(component)
+        groups |= collector.operation(component)
+    if (calendar := system.timeline.calendar) is not None:
+        step = _variable("full_time", calendar.step_of, None, "position of the step that stands for this one")
+        groups["calendar"] = xr.Dataset({"step": step}, {"full_time": calendar.full.index.values})
     return groups
 
 
@@ -162,15 +166,35 @@ class _Collector:
             "price": _variable(("node", *SERIES), price, "EUR/kWh", "marginal cost of more demand, undiscounted"),
             "surplus": _variable(("node", *SERIES), surplus, "kW", "power that is let off"),
         }
+        if self.definition.allows_unmet:
+            unmet = self.values[self.system.linopy.variables["unmet"].labels.values]
+            variables["unmet"] = _variable(("node", *SERIES), unmet, "kW", "demand that the design cannot serve")
         labels = _labels("node", carrier=nodes.get_level_values(0), region=nodes.get_level_values(1))
         return xr.Dataset(variables, labels | self._time_coords())
 
-    def operation(self, component: Any) -> xr.Dataset:
-        variables = {}
-        for full, operation in self.system.operation.items():
-            if operation.owner is component:
+    def operation(self, component: Declared) -> Groups:
+        """A type's variables; its levels before the year; and, over linked periods, those through the year."""
+        series, starts, through_year = {}, {}, {}
+        for full, (owner, name, unit, _) in self.system.operation.items():
+            if owner is component:
                 labels = self.system.linopy.variables[full].labels.values
-                values = np.where(labels < 0, np.nan, self.values[labels])
-                variables[operation.name] = _variable(("site", *SERIES), values, operation.unit, operation.name)
-        labels_of_sites = _labels("site", component=component.sites.name, region=component.sites.region)
-        return xr.Dataset(variables, labels_of_sites | self._time_coords())
+                series[name] = _variable(
+                    ("site", *SERIES), np.where(labels < 0, np.nan, self.values[labels]), unit, name
+                )
+                if (level := self.system.levels.get(full)) is not None:
+                    opening = np.broadcast_to(level.opening.evaluate(self.values), (*labels.shape[:2], 1))
+                    starts[name] = _variable(("site", *SERIES), opening, unit, f"{name} before the first step")
+                    if level.calendar is not None:
+                        through_year[name] = _variable(
+                            ("site", *SERIES), level.calendar.evaluate(self.values), unit, name
+                        )
+        sites = _labels("site", component=component.sites.name, region=component.sites.region)
+        groups = {"operation": xr.Dataset(series, sites | self._time_coords())}
+        years = {"year": self.definition.horizon.index}
+        if starts:
+            groups["starts"] = xr.Dataset(starts, sites | years)
+        if through_year and (calendar := self.definition.timeline.calendar) is not None:
+            groups["calendar"] = xr.Dataset(
+                through_year, sites | years | {"time": calendar.full.index[calendar.chain_starts]}
+            )
+        return {f"{path}/{component.type_name}": group for path, group in groups.items()}

@@ -26,12 +26,12 @@ class Results:
 
     @property
     def status(self) -> str:
-        """`optimal` once the gap is met, else `time_limit`."""
+        """`optimal` once the gap is met, else `time_limit`; `dispatched` for an operation without a bound."""
         return str(self.dataset.attrs["status"])
 
     @property
     def method(self) -> str:
-        """`direct` or `decompose`: the method that found the plan."""
+        """`direct`, `decompose` or `rolling`: the method that found the plan."""
         return str(self.dataset.attrs["method"])
 
     @property
@@ -89,10 +89,15 @@ class Results:
         return xr.DataArray(values, coords, ("component", "region", "year", "time"), "flow", flow.attrs)
 
     def operation(self, component: str, variable: str) -> xr.DataArray:
-        """A variable of one component, such as a store's `level`, over (region, year, time)."""
+        """A variable of one component, such as a store's `level`, over (region, year, time).
+
+        Over linked typical periods a level is given through the whole year.
+        """
         types = self.dataset["component_type"]
         _check(component, types.indexes["component"], "component")
-        group = self.groups[f"operation/{types.sel(component=component).item()}"]
+        type_name = types.sel(component=component).item()
+        through_year = self.groups.get(f"calendar/{type_name}")
+        group = through_year if through_year and variable in through_year else self.groups[f"operation/{type_name}"]
         _check(variable, group.data_vars, "variable")
         return _by_region(_pick(group[variable], "site", "component", component), "site")
 
@@ -100,11 +105,31 @@ class Results:
         """The marginal cost of a carrier, over (region, year, time), in EUR/kWh."""
         return _by_region(_pick(self.groups["balances"]["price"], "node", "carrier", carrier), "node")
 
+    def unmet(self, carrier: str) -> xr.DataArray:
+        """The demand that a given design cannot serve, over (region, year, time), in kW. Zero for a solved model."""
+        balances = self.groups["balances"]
+        power = balances["unmet"] if "unmet" in balances else xr.zeros_like(balances["surplus"])
+        return _by_region(_pick(power, "node", "carrier", carrier), "node")
+
+    @property
+    def full_year(self) -> Results | None:
+        """After `check_full_year`: this design run on all steps, with a `bound` on the optimum of the full model."""
+        if "full_year" not in self.groups:
+            return None
+        own = {path: group for path, group in self.groups.items() if path.partition("/")[0] == "full_year"}
+        inputs = {path: group for path, group in self.groups.items() if path.partition("/")[0] in ("model", "inputs")}
+        return Results({path.partition("/")[2] or ROOT: group for path, group in own.items()} | inputs)
+
     def to_dict(self) -> dict[str, Any]:
         """What `quartier run --json` prints. A bound or gap that is not known is None."""
         numbers = {"objective": self.objective, "bound": self.bound, "gap": self.gap}
         known = {name: value if math.isfinite(value) else None for name, value in numbers.items()}
-        return {"status": self.status, **known, "totals": self.totals, "method": self.method, "warnings": self.warnings}
+        summary: dict[str, Any] = {"status": self.status, **known, "totals": self.totals, "method": self.method}
+        if "unmet" in self.groups["balances"]:
+            summary["unmet"] = unmet_energy(self.groups)
+        if (full_year := self.full_year) is not None:
+            summary["full_year"] = full_year.to_dict()
+        return summary | {"warnings": self.warnings}
 
     def to_netcdf(self, path: str | PathLike[str]) -> None:
         """Write the result file. An earlier result at that path is replaced only once this one is complete."""
@@ -112,6 +137,17 @@ class Results:
 
     def __repr__(self) -> str:
         return f"<Results {self.status}: objective {self.objective:.8g}, gap {self.gap:.3%}>"
+
+
+def unmet_energy(groups: Groups) -> list[dict[str, Any]]:
+    """Where demand stays unmet: the carrier, region and year, with the energy in kWh/a and the peak in kW."""
+    unmet = groups["balances"]["unmet"]
+    energy, peak = unmet.values @ unmet["weight"].values, unmet.values.max(axis=2)
+    return [
+        {"carrier": unmet["node_carrier"].values[node], "region": unmet["node_region"].values[node]}
+        | {"year": int(unmet["year"][year]), "energy": float(energy[node, year]), "peak": float(peak[node, year])}
+        for node, year in np.argwhere(peak > 1e-6)
+    ]
 
 
 def _check(name: str, known: Any, noun: str) -> None:

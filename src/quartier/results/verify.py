@@ -6,10 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from quartier.errors import Message, VerificationError
 from quartier.finance import annuity_factor
-from quartier.formulation.audit import TOLERANCE, Audit
+from quartier.formulation.audit import TOLERANCE, Audit, Book
 from quartier.formulation.component import Component, Plant, Rule
 from quartier.formulation.terms import cube
 from quartier.model.definition import Definition
@@ -40,6 +41,16 @@ def verify(definition: Definition, groups: Groups) -> list[Message]:
         advice = "the plan failed its verification and is not kept. Try another --method, and report this as a bug."
         raise VerificationError(*faults[:MOST], Message(definition.place, advice))
     return warnings
+
+
+def broken_rules(definition: Definition, groups: Groups) -> list[Message]:
+    """Where a plan breaks the model's `constraints`."""
+    faults = []
+    for rule in definition.constraints:
+        assert isinstance(rule, Rule)
+        rule.verify(audit := Audit(definition, groups, rule))
+        faults += audit.faults
+    return faults
 
 
 def _audit_plant(plant: Plant, audit: Audit) -> None:
@@ -87,58 +98,45 @@ def _differs(one: np.ndarray | float, other: np.ndarray | float, size: float = 0
     return not np.all(np.abs(one - other) <= TOLERANCE * max(np.max(np.abs(one)), size, 1.0))
 
 
+def _reported(audit: Audit, groups: Groups) -> tuple[Book, Book, Book]:
+    """A type's flows, yearly costs and indicators as the results give them."""
+    owner, root, flows, indicators = audit.owner, groups[ROOT], groups["flows"], groups["indicators"]
+    ports = zip(*(flows[f"port_{name}"].values for name in ("component", "region", "carrier")), strict=True)
+    own_flows = {port: flow for port, flow in zip(ports, flows["flow"].values, strict=True) if port[0] in owner.entries}
+    sites = pd.MultiIndex.from_arrays([owner.sites.name, owner.sites.region])
+    at = root.indexes["component"].get_indexer(owner.sites.name), root.indexes["region"].get_indexer(owner.sites.region)
+    costs = root["cost"].values[at[0], :, at[1]] / audit.definition.horizon.discount_weight
+    listed = pd.MultiIndex.from_arrays([indicators["site_component"].values, indicators["site_region"].values])
+    amounts = indicators["amount"].values[1:, listed.get_indexer(sites)].swapaxes(0, 1)
+
+    def book(values: np.ndarray, keys: list[str]) -> Book:
+        return {(name, at, key): values[s, k] for s, (name, at) in enumerate(sites) for k, key in enumerate(keys)}
+
+    return own_flows, book(costs, list(root.indexes["kind"])), book(amounts, list(root.indexes["indicator"][1:]))
+
+
 def _compare(audit: Audit, groups: Groups) -> Iterator[Message]:
     """Hold the flows, costs and indicators in the results against those that a type recomputed."""
-    owner, root, flows, indicators = audit.owner, groups[ROOT], groups["flows"], groups["indicators"]
-    sites = list(zip(owner.sites.name, owner.sites.region, strict=True))
-    ports = zip(*(flows[f"port_{name}"].values for name in ("component", "region", "carrier")), strict=True)
-    at = [
-        root.indexes[dim].get_indexer(getattr(owner.sites, side))
-        for dim, side in (("component", "name"), ("region", "region"))
-    ]
-    costs = root["cost"].values[at[0], :, at[1]] / audit.definition.horizon.discount_weight
-    kinds, names = list(root.indexes["kind"]), list(root.indexes["indicator"])
-    amounts = zip(
-        indicators["site_component"].values,
-        indicators["site_region"].values,
-        indicators["amount"].values.swapaxes(0, 1),
-        strict=True,
-    )
-    reported = {
-        "flow of": {
-            port: flow for port, flow in zip(ports, flows["flow"].values, strict=True) if port[0] in owner.entries
-        },
-        "cost of kind": {
-            (*site, kind): row
-            for site, rows in zip(sites, costs, strict=True)
-            for kind, row in zip(kinds, rows, strict=True)
-        },
-        "amount of": {
-            (c, r, name): row
-            for c, r, rows in amounts
-            if c in owner.entries
-            for name, row in zip(names[1:], rows[1:], strict=True)
-        },
+    flows, costs, amounts = _reported(audit, groups)
+    pairs = {
+        "flow of": (flows, audit.flows),
+        "cost of kind": (costs, audit.costs),
+        "amount of": (amounts, audit.counts),
     }
-    for (what, given), recomputed in zip(reported.items(), (audit.flows, audit.costs, audit.counts), strict=True):
+    for what, (given, recomputed) in pairs.items():
+        keys = list(given | recomputed)
         if audit.reported:
-            keys = [key for key in recomputed if what == "cost of kind" and key[2] in PLANT_COSTS]
-        else:
-            keys = list(given | recomputed)
-        if not keys:
-            continue
-        shape = np.broadcast_shapes(*{np.shape(book[key]) for book in (given, recomputed) for key in book})
-        one, other = (np.zeros((len(keys), *shape)) for _ in range(2))
+            keys = [key for key in keys if given is costs and key[2] in PLANT_COSTS]
+        shape = np.broadcast_shapes((1,), *{np.shape(value) for value in given.values()})
+        one, other = np.zeros((2, len(keys), *shape))
         for number, key in enumerate(keys):
             one[number], other[number] = given.get(key, 0.0), recomputed.get(key, 0.0)
-        one, other = one.reshape(len(keys), -1), other.reshape(len(keys), -1)
-        agrees = np.abs(one - other).max(axis=1) <= TOLERANCE * np.maximum(np.abs(one).max(axis=1), 1.0)
-        for name, region, key in (keys[number] for number in np.flatnonzero(~agrees)):
-            entry = owner.entries[name]
-            yield Message(
-                entry.place_of(),
-                f"{entry.path} in region {region}: its {what} {key} does not follow from its operation.",
-            )
+        within = tuple(range(1, one.ndim))
+        agrees = np.abs(one - other).max(axis=within) <= TOLERANCE * np.abs(one).max(axis=within, initial=1.0)
+        for name, region, label in (keys[number] for number in np.flatnonzero(~agrees)):
+            entry = audit.owner.entries[name]
+            text = f"{entry.path} in region {region}: its {what} {label} does not follow from its operation."
+            yield Message(entry.place_of(), text)
 
 
 def _balances(definition: Definition, groups: Groups) -> Iterator[str]:
@@ -148,9 +146,10 @@ def _balances(definition: Definition, groups: Groups) -> Iterator[str]:
         ports[node].append(number)
     nodes = zip(balances["node_carrier"].values, balances["node_region"].values, strict=True)
     surplus, values = dict(zip(nodes, balances["surplus"].values, strict=True)), flows["flow"].values
+    unmet = dict(zip(surplus, balances["unmet"].values, strict=True)) if definition.allows_unmet else {}
     for (carrier, region), numbers in ports.items():
         allowed = np.maximum(surplus[carrier, region], 0.0) * definition.carriers[carrier]
-        rest = values[numbers].sum(axis=0) - allowed
+        rest = values[numbers].sum(axis=0) - allowed + unmet.get((carrier, region), 0.0)
         if _differs(rest, 0.0, np.abs(values[numbers]).max()):
             year, step = np.unravel_index(np.argmax(np.abs(rest)), rest.shape)
             when = definition.when(int(year), int(step))

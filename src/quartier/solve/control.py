@@ -39,7 +39,10 @@ class Progress(NamedTuple):
 
 @dataclass
 class Solution:
-    """The outcome for one program. With "unbounded" the program may instead be infeasible."""
+    """The outcome for one program. With "unbounded" the program may instead be infeasible.
+
+    `obstacle` says why the method gave up before its gap or time limit.
+    """
 
     status: Status
     method: str
@@ -48,6 +51,7 @@ class Solution:
     bound: float = -math.inf
     row_dual: np.ndarray | None = None
     column_dual: np.ndarray | None = None
+    obstacle: str | None = None
 
 
 @dataclass

@@ -56,7 +56,7 @@ class _Diagnosis:
         if solution.x is not None:
             messages = self._imbalances(program, solution, stretch)
             if messages and solution.row_dual is not None and np.any(np.abs(solution.row_dual[rules]) > SMALL):
-                messages += self._broken(program, self._stretch(program, 1.0 * rules, 1.0 * rules)[1])
+                return self._broken(program, self._stretch(program, 1.0 * rules, 1.0 * rules)[1]) + messages
             return messages
         for weights in (rules + SMALL * balance, np.ones(len(rules))) if solution.status == "infeasible" else ():
             solution, stretch = self._stretch(program, weights, weights)
@@ -100,15 +100,16 @@ class _Diagnosis:
             if len(rows) > 1:
                 energy = format_quantity(np.abs(stretch[rows]) @ definition.timeline.weights[steps[rows]], "kWh/a")
                 text += f" (the worst of {len(rows):,} steps, {energy} in all)"
-            limits = self.meanings.binding(program, solution, region, years[row], steps[row])[:MOST]
+            limits = self.meanings.binding(program, solution, region, years[row], steps[row])
+            limits = (limits + self.meanings.dead_ends(program, solution, years[row], steps[row]))[:MOST]
             causes = "; ".join(limit.text for limit in limits)
             if stretch[row] < 0:
                 ending = f"{causes or 'nothing can take it'}. Add a use for it, or set `surplus: true` on the carrier."
             elif limits:
                 ending = f"{causes}. Ease a limit or add supply."
             else:
-                ending = "nothing supplies it there, or what could lacks an input or an outlet. Add supply."
-            place = limits[0].place if limits else self.meanings.first_user(carrier, region)
+                ending = "nothing can supply it there at that time. Add supply."
+            place = limits[0].place if limits else self.meanings.first_user(carrier, region).place_of()
             messages.append(Message(place, f"{text}; {ending}"))
         return messages
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import threading
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +11,7 @@ import numpy as np
 from quartier.formulation.program import Program
 from quartier.solve.control import Control, Solution
 from quartier.solve.external import solve_external
-from quartier.solve.highs import STOPPED, Highs, ModelStatus
+from quartier.solve.highs import FEASIBLE, STOPPED, Highs, ModelStatus
 
 # Seconds that cleaning up a plan may take after the time limit or Ctrl-C.
 GRACE = 10.0
@@ -57,47 +56,23 @@ def _solve(program: Program, control: Control, start: np.ndarray | None, **optio
         (program.lower, program.upper),
         program.cost,
         program.integer,
-        time_limit=control.remaining,
         mip_rel_gap=control.gap,
         **options,
     )
-    if start is not None and is_integer:
-        highs.api.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
-    status = _run(highs, control, is_integer) if highs.accepted else ModelStatus.kModelError
+    if start is not None and is_integer:  # the simplex method starts from a basis, which a result does not hold
+        known = np.flatnonzero(~np.isnan(start)).astype(np.int32)
+        highs.api.setSolution(len(known), known, start[known])
+    status = highs.solve_watched(control) if highs.accepted else ModelStatus.kModelError
     if status == ModelStatus.kInfeasible:
         return Solution("infeasible", "direct")
     if status in (ModelStatus.kUnbounded, ModelStatus.kUnboundedOrInfeasible):
         return Solution("unbounded", "direct")
     info, optimal = highs.api.getInfo(), status == ModelStatus.kOptimal
     if not optimal and status not in STOPPED:
-        control.notes.append(f"HiGHS ended with {status.name[1:]}. Look for values of very different size.")
+        return Solution("no_plan", "direct", obstacle=f"HiGHS ended with {status.name[1:]}")
     bound = info.mip_dual_bound if is_integer else highs.objective if optimal else -math.inf
-    if not optimal and info.primal_solution_status != 2:  # 2: feasible
-        return Solution("no_plan", "direct", bound=bound if status in STOPPED else -math.inf)
+    if not optimal and info.primal_solution_status != FEASIBLE:
+        return Solution("no_plan", "direct", bound=bound)
     x, row_dual, column_dual = highs.read("col_value", "row_dual", "col_dual")
     duals = (row_dual, column_dual) if optimal and not is_integer else (None, None)
     return Solution("feasible", "direct", x, highs.objective, bound, *duals)
-
-
-def _run(highs: Highs, control: Control, is_integer: bool) -> ModelStatus:
-    """Solve in a second thread, so that this one can report progress and take Ctrl-C."""
-    state = [math.inf, -math.inf]
-
-    def poll(event: Any) -> None:
-        if is_integer:
-            state[:] = event.data_out.mip_primal_bound, event.data_out.mip_dual_bound
-        if control.interrupted.is_set():
-            event.interrupt()
-
-    api = highs.api
-    for callback in [api.cbMipInterrupt] if is_integer else [api.cbSimplexInterrupt, api.cbIpmInterrupt]:
-        callback.subscribe(poll)
-    worker = threading.Thread(target=api.run if is_integer else highs.solve, daemon=True)
-    worker.start()
-    while worker.is_alive():
-        worker.join(0.2)
-        control.report(*state)
-        if control.interrupted.is_set() and not math.isfinite(state[0]):
-            # The root of an integer program does not poll; there is no plan to wait for.
-            highs.set(time_limit=0.0)
-    return api.getModelStatus()

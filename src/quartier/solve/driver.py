@@ -7,19 +7,61 @@ from dataclasses import replace
 import numpy as np
 
 from quartier.formulation.program import Program
-from quartier.solve.control import Control, Solution
+from quartier.solve.control import Control, Progress, Solution
+from quartier.solve.decomposition.decompose import decompose
 from quartier.solve.direct import solve_direct
 
 METHODS = ("auto", "direct", "decompose")
+# From this size on, `auto` decomposes.
+LEAST_STEPS = 600
+LEAST_COLUMNS = 12_000
 
 
-def solve_program(program: Program, control: Control, start: np.ndarray | None = None) -> Solution:
-    return solve_direct(program, control, start)
+def solve_program(
+    program: Program, control: Control, start: np.ndarray | None = None, may_be_unbounded: bool = True
+) -> Solution:
+    """Solve by the method asked for, from a start with NaN for what is unknown.
+
+    Where decomposition cannot help, go on directly and say so.
+    """
+    if not _decomposes(program, control):
+        return solve_direct(program, control, start)
+    first = decompose(program, control, start)
+    if first.obstacle is None or (
+        first.status == "unbounded" and may_be_unbounded and steepest_ray(program, control) is not None
+    ):
+        return first
+    if control.remaining <= 0:
+        return replace(first, status="no_plan" if first.x is None else "feasible", obstacle=None)
+    control.notes.append(f"the decomposition cannot finish this model, as {first.obstacle}; it was solved directly.")
+    outer, best = control, first.objective
+
+    def combined(state: Progress) -> None:
+        outer.report(min(state.best, best), max(state.bound, first.bound))
+
+    second = solve_direct(program, replace(control, progress=combined), start if first.x is None else first.x)
+    better = first if first.objective < second.objective else second
+    return replace(better, bound=max(first.bound, second.bound), obstacle=second.obstacle)
 
 
-def solve_with_tie_break(program: Program, cost: np.ndarray, control: Control) -> tuple[Program, Solution]:
-    """Minimise the objective, then `cost` among the plans that are as good. Also returns the program solved last."""
-    first = solve_program(program, replace(control, gap=control.gap / 2))
+def _decomposes(program: Program, control: Control) -> bool:
+    if control.method != "auto":
+        return control.method == "decompose"
+    if control.scheduler is not None:
+        return True
+    # What slows the simplex method is a capacity that touches many steps.
+    year, step, _ = program.columns.timing
+    steps = len(program.hours) * int(year.max() + 1)
+    return control.solver == "highs" and steps >= LEAST_STEPS and int(np.sum(step >= 0)) >= LEAST_COLUMNS
+
+
+def solve_with_tie_break(
+    program: Program, cost: np.ndarray | None, control: Control, start: np.ndarray | None = None
+) -> tuple[Program, Solution]:
+    """Minimise the objective, then any `cost` among the plans that are as good. Returns the last program too."""
+    if cost is None:
+        return program, solve_program(program, control, start)
+    first = solve_program(program, replace(control, gap=control.gap / 2), start)
     if first.x is None:
         return program, first
     ceiling = first.objective + 1e-9 * abs(first.objective)
@@ -47,5 +89,5 @@ def steepest_ray(program: Program, control: Control) -> np.ndarray | None:
         lower=np.where(np.isinf(program.lower), -1.0, 0.0),
         upper=np.where(np.isinf(program.upper), 1.0, 0.0),
     )
-    solution = solve_program(cone, replace(control, gap=0.5, progress=None, notes=[]))
+    solution = solve_program(cone, replace(control, gap=0.5, progress=None, notes=[]), may_be_unbounded=False)
     return solution.x if solution.objective < -1e-7 else None

@@ -48,7 +48,7 @@ def solve_external(program: Program, control: Control) -> Solution:
         options = {gap: control.gap} | ({seconds: math.ceil(control.remaining)} if control.remaining < math.inf else {})
     else:
         control.notes.append(f"{control.solver} runs with its own gap and time limit.")
-    with strict_arithmetic(), _output_to_stderr():
+    with strict_arithmetic(), output_to_stderr():
         model, signs = _flat_model(program)
         _, condition = model.solve(control.solver, progress=False, **options)  # type: ignore[arg-type]
     if condition == "infeasible":
@@ -106,7 +106,7 @@ def _flat_model(program: Program) -> tuple[linopy.Model, list[str]]:
 
 
 @contextlib.contextmanager
-def _output_to_stderr() -> Iterator[None]:
+def output_to_stderr() -> Iterator[None]:
     """Solvers log from C to standard output, which `--json` must keep to itself."""
     sys.stdout.flush()
     saved = os.dup(1)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import threading
 from typing import Any
 
 import highspy
@@ -9,7 +11,10 @@ import numpy as np
 from highspy import HighsModelStatus as ModelStatus
 from scipy import sparse
 
+from quartier.solve.control import Control
+
 DECIDED = (ModelStatus.kOptimal, ModelStatus.kInfeasible, ModelStatus.kUnbounded)
+FEASIBLE = int(highspy.SolutionStatus.kSolutionStatusFeasible)
 STOPPED = (ModelStatus.kTimeLimit, ModelStatus.kInterrupt)
 
 
@@ -29,6 +34,7 @@ class Highs:
         self.set(output_flag=False, **options)
         columns = sparse.csc_array(matrix)
         rows, count = columns.shape
+        self.is_integer = integer is not None and bool(integer.any())
         kinds = np.zeros(count, np.int32) if integer is None else integer.astype(np.int32)
         shape = (count, rows, columns.nnz, int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0)
         entries = (columns.indptr.astype(np.int32), columns.indices.astype(np.int32), columns.data)
@@ -52,6 +58,44 @@ class Highs:
             self.api.run()
             self.set(**usual)
         return self.api.getModelStatus()
+
+    def solve_watched(self, control: Control) -> ModelStatus:
+        """Solve in a second thread, so that this one can report progress and take Ctrl-C."""
+        state = [math.inf, -math.inf]
+
+        def poll(event: Any) -> None:
+            state[:] = event.data_out.mip_primal_bound, event.data_out.mip_dual_bound
+            if control.interrupted.is_set():
+                event.interrupt()
+
+        if self.is_integer:
+            self.api.cbMipInterrupt.subscribe(poll)
+        self.set(time_limit=self.api.getRunTime() + control.remaining)
+        worker = threading.Thread(target=self.api.run if self.is_integer else self.solve, daemon=True)
+        worker.start()
+        while worker.is_alive():
+            worker.join(0.2)
+            control.report(*state)
+            if control.interrupted.is_set():
+                self.set(time_limit=0.0)  # the simplex method looks at this in every step
+        return self.api.getModelStatus()
+
+    def add_columns(self, columns: sparse.sparray, cost: float) -> None:
+        """Add columns from 0 to infinity."""
+        columns, count = sparse.csc_array(columns), columns.shape[1]
+        vectors = np.full(count, cost), np.zeros(count), np.full(count, np.inf)
+        self.api.addCols(count, *vectors, columns.nnz, columns.indptr[:-1], columns.indices, columns.data)
+
+    def solve_integer_copy(self, columns: np.ndarray, **options: Any) -> np.ndarray | None:
+        """The values of these columns in the best solution found with them whole, if any."""
+        copy: Any = highspy.Highs()
+        for name, value in {"output_flag": False, **options}.items():
+            copy.setOptionValue(name, value)
+        copy.passModel(self.api.getLp())
+        copy.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
+        copy.run()
+        found = copy.getInfo().primal_solution_status == FEASIBLE
+        return np.round(np.array(copy.getSolution().col_value)[columns]) if found else None
 
     def set_bounds(self, columns: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
         self.api.changeColsBounds(len(columns), columns, lower, upper)

@@ -1,0 +1,1 @@
+"""The Python interface: load a model, formulate it, solve it, open results."""

@@ -1,0 +1,100 @@
+"""A coarse version of a program, in which each block is one mean day. It gives a start, and proves nothing."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from quartier.formulation.program import Origin, Program
+from quartier.solve.control import Control
+from quartier.solve.decomposition.split import LooksUnboundedError, NotDecomposableError, Split
+from quartier.solve.highs import STOPPED, Highs, ModelStatus
+
+SLOTS = 4
+MERGE = 1
+# Penalties start at these multiples of the coarse prices. Low ones give gentle cuts; they rise where slack stays.
+PENALTY = 3.0
+SHARE_PENALTY = 2.0
+
+
+class Start(NamedTuple):
+    """Master values, their cost, the typical size of each master column, and a penalty on each row's slack."""
+
+    x: np.ndarray
+    objective: float
+    scale: np.ndarray
+    penalty: np.ndarray
+    series: np.ndarray
+
+
+def _groups(origin: Origin, group_of_step: np.ndarray) -> np.ndarray:
+    """Number columns or rows so that those of one series and one group of steps share a number."""
+    _, step, series = origin.timing
+    keys = np.where(step >= 0, series * (group_of_step.max() + 1) + group_of_step[step], -1 - np.arange(len(step)))
+    return np.unique(keys, return_inverse=True)[1]
+
+
+def _joining(groups: np.ndarray) -> sparse.csr_array:
+    shape = (groups.max(initial=-1) + 1, len(groups))
+    return sparse.csr_array((np.ones(len(groups)), (groups, np.arange(len(groups)))), shape=shape)
+
+
+class Coarse:
+    """The columns of a group of steps are tied to one value, and its rows are averaged."""
+
+    def __init__(self, program: Program, split: Split) -> None:
+        self.program, self.split = program, split
+        clock = np.cumsum(program.hours) - program.hours
+        slot = ((clock + 12 / SLOTS) % 24 * SLOTS // 24).astype(int)  # centred on midnight and noon
+        group_of_step = split.block_of_step // MERGE * SLOTS + slot
+        self.column_group, self.row_group = (_groups(o, group_of_step) for o in (program.columns, program.rows))
+        tie, join = _joining(self.column_group), _joining(self.row_group)
+        mean_row, mean_column = (sparse.diags_array(1 / m.sum(axis=1)) @ m for m in (join, tie))
+        self.matrix = sparse.csr_array(mean_row @ program.matrix @ tie.T)
+        self.matrix.data[np.abs(self.matrix.data) < 1e-9] = 0.0
+        self.cost = tie @ program.cost
+        row_bounds = (mean_row @ program.row_lower, mean_row @ program.row_upper)
+        bounds = (mean_column @ program.lower, mean_column @ program.upper)
+        self.highs = Highs(self.matrix, row_bounds, bounds, self.cost, **OPTIONS)
+
+    def start(self, control: Control, known: np.ndarray) -> Start | None:
+        """The start has the `known` values where those are not NaN. None if time ran out."""
+        status = self.highs.solve_watched(control)
+        if status in (ModelStatus.kInfeasible, ModelStatus.kUnboundedOrInfeasible):
+            # Averaging may have caused this, so only the blocks can tell.
+            one = sparse.eye_array(self.matrix.shape[0])
+            self.highs.add_columns(sparse.hstack([one, -one]), 100 * np.abs(self.cost).max() + 1)
+            status = self.highs.solve_watched(control)
+        if status in STOPPED:
+            return None
+        if status in (ModelStatus.kUnbounded, ModelStatus.kUnboundedOrInfeasible):
+            raise LooksUnboundedError("its coarse version is unbounded")
+        if status != ModelStatus.kOptimal:
+            raise NotDecomposableError(f"HiGHS ended its coarse version with {status.name[1:]}")
+        values, duals = self.highs.read("col_value", "row_dual")
+        x = np.where(np.isnan(known), values[self.column_group], known)
+        master = self.split.master_values(x)
+        turnover = float(np.abs(self.program.cost) @ np.abs(x))
+        return Start(master, max(turnover, 1.0), self._scale(x, master), *self._penalties(duals))
+
+    def _scale(self, x: np.ndarray, master: np.ndarray) -> np.ndarray:
+        flows = np.abs(x[self.program.columns.timing[1] >= 0])
+        typical = np.quantile(flows[flows > 1e-6], 0.9) if np.any(flows > 1e-6) else 1.0
+        part = self.split.master
+        scale = np.minimum(np.maximum(np.abs(master), typical), part.upper - part.lower)
+        return np.where(part.integer | (scale <= 1e-9), 1.0, scale)
+
+    def _penalties(self, duals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For each row, a penalty from the highest price in its series, and that series' number from 1."""
+        worth = (np.abs(duals) / np.bincount(self.row_group))[self.row_group]
+        series = _groups(self.program.rows, np.zeros(len(self.program.hours), int))
+        top = np.zeros(len(worth))
+        np.maximum.at(top, series, worth)
+        price = np.maximum(top[series], np.median(worth[worth > 1e-9]) if np.any(worth > 1e-9) else 1.0)
+        shared = self.split.share_of_row
+        return np.append(PENALTY * price, SHARE_PENALTY * price[shared]), 1 + np.append(series, series[shared])
+
+
+OPTIONS: dict = {}

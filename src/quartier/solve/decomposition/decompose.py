@@ -1,0 +1,122 @@
+"""A whole solve by decomposition, from the program to its solution."""
+
+from __future__ import annotations
+
+import math
+from contextlib import closing
+from dataclasses import replace
+
+import numpy as np
+
+from quartier.formulation.program import Program
+from quartier.solve.control import Control, Solution
+from quartier.solve.decomposition.block import Operation, Recipe
+from quartier.solve.decomposition.cluster import Cluster
+from quartier.solve.decomposition.coarse import Coarse
+from quartier.solve.decomposition.descent import Descent
+from quartier.solve.decomposition.master import Master
+from quartier.solve.decomposition.presolve import Presolved
+from quartier.solve.decomposition.split import LooksUnboundedError, NotDecomposableError, Split, split
+from quartier.solve.decomposition.tree import Tree
+from quartier.solve.decomposition.workers import Threads
+
+METHOD = "decompose"
+SECONDS_A_BLOCK = 5.0
+
+
+def decompose(program: Program, control: Control, known: np.ndarray | None = None) -> Solution:
+    """Solve by blocks, starting from any `known` values. If that cannot meet the gap, `obstacle` says why."""
+    if control.remaining <= 0:
+        return Solution("no_plan", METHOD)
+    presolved = Presolved(program)
+    try:
+        parts = split(presolved.program, presolved.offset)
+        known = np.full(len(program.cost), np.nan) if known is None else known
+        return presolved.restore(_solve(presolved.program, parts, control, known[presolved.kept_columns]))
+    except NotDecomposableError as error:
+        return Solution(
+            "unbounded" if isinstance(error, LooksUnboundedError) else "no_plan", METHOD, obstacle=str(error)
+        )
+
+
+def _solve(program: Program, parts: Split, control: Control, known: np.ndarray) -> Solution:
+    if (start := Coarse(program, parts).start(control, known)) is None:
+        return Solution("no_plan", METHOD)
+    recipes = [
+        Recipe(b, start.penalty[b.own.rows], start.series[b.own.rows], 1e-7 * start.scale[b.linked])
+        for b in parts.blocks
+    ]
+    switched = any(block.own.integer.any() for block in parts.blocks)
+    if switched:
+        # Half the gap is left for the integers in the blocks, and until those are whole there is no plan to show.
+        outer, control = (
+            control,
+            replace(control, gap=control.gap / 2, time_limit=control.elapsed + control.remaining / 3),
+        )
+        control.progress = None if outer.progress is None else lambda state: outer.report(math.inf, state.bound)
+    with closing(Threads(recipes) if control.scheduler is None else Cluster(recipes, control)) as workers:
+        descent = Descent(parts, Master(parts, start.scale, start.objective), workers, control)
+        tree, obstacle = Tree(descent), None
+        try:
+            tree.search(start.x, parts.design & ~np.isnan(parts.master_values(known)))
+        except NotDecomposableError as error:
+            if descent.best is None or isinstance(error, LooksUnboundedError):
+                raise
+            obstacle = str(error)
+        if descent.best is None:
+            return Solution("infeasible" if tree.bound == math.inf else "no_plan", METHOD, bound=tree.bound)
+        solution = replace(_assemble(program, descent), bound=tree.bound, obstacle=obstacle)
+        if not switched:
+            return solution
+        whole = _whole_numbers(solution, descent, outer)
+    plan = Solution("no_plan", METHOD)
+    if whole is not None:
+        progress = None if outer.progress is None else lambda state: outer.report(state.best, tree.bound)
+        fixed = program.fixed(program.integer & (program.columns.timing[1] >= 0), whole)
+        plan = _solve(
+            fixed,
+            split(fixed, parts.offset - _held_cost(program)),
+            replace(outer, gap=control.gap, progress=progress),
+            whole,
+        )
+    obstacle = (
+        None if outer.met(plan.objective, tree.bound) else "it cannot close the gap of on/off decisions in each step"
+    )
+    return replace(plan, status="no_plan" if plan.x is None else "feasible", bound=tree.bound, obstacle=obstacle)
+
+
+def _held_cost(program: Program) -> float:
+    return float(program.cost @ np.where(program.lower == program.upper, program.lower, 0.0))
+
+
+def _whole_numbers(relaxed: Solution, descent: Descent, control: Control) -> np.ndarray | None:
+    """A point whose integers in the blocks are whole."""
+    assert descent.best is not None and relaxed.x is not None
+    blocks, x = descent.split.blocks, relaxed.x.copy()
+    seconds = min(SECONDS_A_BLOCK, control.remaining / 2 / len(blocks))
+    for number, values in descent.ask("whole_numbers", descent.best.x, control.gap / 2, seconds).items():
+        if values is None:
+            return None
+        x[blocks[number].own.columns[blocks[number].own.integer]] = values
+    return x
+
+
+def _assemble(program: Program, descent: Descent) -> Solution:
+    assert descent.best is not None
+    parts, best = descent.split, descent.best.x
+    x = np.append(program.lower, np.zeros(parts.shares.shape[0]))
+    x[parts.master.columns] = best
+    rows, columns = program.matrix.shape
+    row_dual, column_dual = np.zeros(rows + parts.shares.shape[0]), np.zeros(len(x))
+    operations: dict[int, Operation] = descent.ask("operation", best)
+    for number, operation in operations.items():
+        own = parts.blocks[number].own
+        x[own.columns], row_dual[own.rows], column_dual[own.columns] = operation
+    master = parts.master
+    if descent.master.lowest(
+        (np.where(master.integer, best, master.lower), np.where(master.integer, best, master.upper))
+    ):
+        row_dual[master.rows], column_dual[master.columns] = descent.master.duals()
+    x, row_dual, column_dual = x[:columns], row_dual[:rows], column_dual[:columns]
+    column_dual = np.where(program.lower == program.upper, program.cost - row_dual @ program.matrix, column_dual)
+    return Solution("feasible", METHOD, x, descent.objective, row_dual=row_dual, column_dual=column_dual)

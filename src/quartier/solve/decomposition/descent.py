@@ -1,0 +1,175 @@
+"""Adds cuts within a box of master values, until their lowest point is near a point whose cost is known."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from quartier.solve.control import EXACT, Control
+from quartier.solve.decomposition.block import NO_SLACK, Outcome
+from quartier.solve.decomposition.master import Box, Master, Optimum
+from quartier.solve.decomposition.split import LooksUnboundedError, NotDecomposableError, Split
+from quartier.solve.decomposition.workers import Workers
+
+# A step goes this share of the way to the lowest point of the cuts, but moves the capacities by at most RADIUS of
+# their typical size (as a root mean square). Short steps give cuts where they matter, and quick warm starts.
+SHARE = 0.4
+RADIUS = 0.1
+REPAIR_ROUNDS = 25
+STALLED_ROUNDS = 60
+# Rounds of the blocks that are kept in hand, before the time limit, to turn a point into a first plan.
+RESERVE = 6
+
+
+class Point(NamedTuple):
+    """Master values, their cost with any penalty, the blocks that need slack, and the repairs until then."""
+
+    x: np.ndarray
+    value: float
+    short: list[int]
+    repairs: int = 0
+
+
+@dataclass(order=True)
+class Node:
+    """A box of master values, a bound on the plans in it, and the best point known in or near it."""
+
+    bound: float
+    box: Box = field(compare=False)
+    centre: Point = field(compare=False)
+
+    def holds(self, x: np.ndarray) -> bool:
+        return bool(np.all((self.box[0] <= x) & (x <= self.box[1])))
+
+
+class OutOfTimeError(Exception):
+    pass
+
+
+class Descent:
+    """Holds the blocks, the cuts and the best plan. `report` is called after each round of the blocks."""
+
+    def __init__(self, split: Split, master: Master, workers: Workers, control: Control) -> None:
+        self.split, self.master, self.workers, self.control = split, master, workers, control
+        self.best: Point | None = None
+        self.latest: Node | None = None
+        self.report: Callable[[], None] = lambda: None
+        self.rounds, self.repairs, self.round_seconds = 0, 0, 0.0
+        self.radius = RADIUS
+        self.finishing = False
+
+    @property
+    def objective(self) -> float:
+        return math.inf if self.best is None else self.best.value
+
+    def allowance(self, value: float) -> float:
+        """The absolute gap that is asked for at an objective of about this value."""
+        return max(max(self.control.gap, EXACT) * abs(value), 1e-6)
+
+    def below_best(self, allowances: float) -> float:
+        return math.inf if self.best is None else self.objective - allowances * self.allowance(self.objective)
+
+    def ask(self, method: str, x: np.ndarray, *more: Any, blocks: list[int] | None = None) -> dict[int, Any]:
+        numbers = range(len(self.split.blocks)) if blocks is None else blocks
+        return self.workers.call(method, {n: (x[self.split.blocks[n].linked], *more) for n in numbers})
+
+    def check_time(self) -> None:
+        if self.finishing and self.control.interrupted.is_set():
+            return
+        if (
+            self.control.remaining
+            <= (0 if self.finishing else RESERVE if self.best is None else 1) * self.round_seconds
+        ):
+            raise OutOfTimeError
+
+    def evaluate(self, x: np.ndarray) -> Point:
+        """Run all blocks, add their cuts, and keep the point if it is the best plan so far."""
+        self.check_time()
+        started = time.monotonic()
+        outcomes: dict[int, Outcome] = self.ask("evaluate", x)
+        self.rounds += 1
+        # The first round starts cold and takes some four times as long as the others.
+        self.round_seconds += (time.monotonic() - started - self.round_seconds) / 4
+        self.master.add_cuts({number: outcome.cut for number, outcome in outcomes.items()})
+        part = self.split.master
+        value = self.split.offset + part.cost @ x + math.fsum(outcome.value for outcome in outcomes.values())
+        point = Point(
+            x, value, [number for number, outcome in outcomes.items() if outcome.slack > NO_SLACK], self.repairs
+        )
+        if not point.short and value < self.objective and np.array_equal(x[part.integer], np.round(x[part.integer])):
+            self.best = point
+        self.report()
+        return point
+
+    def descend(self, node: Node, goal: Callable[[], float], near: Callable[[float], bool]) -> Optimum | None:
+        """Add cuts until the node's bound reaches the goal (None), or its own gap, in allowances, is near enough."""
+        self.latest, stalled = node, 0
+        while True:
+            self.check_time()
+            if (optimum := self.master.lowest(node.box)) is None:
+                node.bound = math.inf
+                return None
+            stalled = 0 if optimum.bound > node.bound + 1e-3 * self.allowance(optimum.value) else stalled + 1
+            node.bound = max(node.bound, optimum.bound)
+            if node.bound >= goal():
+                return None
+            if not node.holds(node.centre.x):
+                x = self.master.nearest(node.centre.x, node.box, optimum.value + self.allowance(optimum.value) / 2)
+                node.centre = self.evaluate(optimum.x if x is None else x)
+                continue
+            settled = near((node.centre.value - optimum.value) / self.allowance(node.centre.value))
+            if not optimum.proven and (settled or stalled > STALLED_ROUNDS):
+                raise LooksUnboundedError("its capacities grow without end")
+            if settled:
+                return optimum
+            if stalled > STALLED_ROUNDS:
+                raise NotDecomposableError("its bound stopped rising")
+            self._step(node, optimum, all_the_way=stalled > 1 and optimum.proven)
+
+    def _step(self, node: Node, optimum: Optimum, all_the_way: bool) -> None:
+        step = optimum.x - node.centre.x
+        moves = (step / self.master.scale)[self.split.design]
+        share = min(SHARE, self.radius / max(np.sqrt(moves @ moves / max(len(moves), 1)), 1e-12))
+        point = self.evaluate(optimum.x if all_the_way else np.clip(node.centre.x + share * step, *node.box))
+        # Where the cuts foresaw the gain, the start was far off and longer steps are safe.
+        foreseen = share < SHARE and node.centre.value - point.value > 0.7 * share * (node.centre.value - optimum.value)
+        self.radius = self.radius * 3 if foreseen else max(self.radius / 2, RADIUS)
+        # A repair raises penalties and adds cuts, so an older cost with slack may be one that no point can reach.
+        outdated = node.centre.short and node.centre.repairs < self.repairs
+        if point.value < node.centre.value or outdated:
+            node.centre = point
+
+    def settle(self, node: Node, goal: Callable[[], float], allowances: float) -> bool:
+        """Solve a node whose integers are all fixed, down to a plan without slack; False at the goal."""
+        for _ in range(STALLED_ROUNDS):
+            if self.descend(node, goal, lambda gap: gap <= allowances) is None:
+                return False
+            ceiling = node.bound + min(1.5 * allowances, 0.999) * self.allowance(node.centre.value)
+            if (repaired := self.repair(node.centre, node.box, ceiling)) is None:
+                node.bound = math.inf
+                return False
+            node.centre = repaired
+            if not repaired.short and repaired.value <= ceiling:
+                return True
+        raise NotDecomposableError("it found no plan without slack")
+
+    def repair(self, point: Point, box: Box, ceiling: float = math.inf) -> Point | None:
+        """Move towards the nearest point without slack while the cost stays below a ceiling; None if there is none."""
+        for _ in range(REPAIR_ROUNDS):
+            if not point.short or point.value > ceiling:
+                break
+            answers = self.ask("remove_slack", point.x, blocks=point.short)
+            self.repairs += 1
+            x: np.ndarray | None = point.x
+            if cuts := {number: cut for number, cut in answers.items() if cut is not None}:
+                self.master.add_cuts(cuts, feasibility=True)
+                x = self.master.nearest(point.x, box)
+            if x is None:
+                return None
+            point = self.evaluate(x)
+        return point
