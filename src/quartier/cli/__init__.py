@@ -1,6 +1,9 @@
 """The command line."""
 
 import gc
+import sys
+
+SOLVING_COMMANDS = ("run", "check", "dispatch", "export")
 
 
 def main() -> None:
@@ -8,7 +11,20 @@ def main() -> None:
 
     # The libraries create a million lasting objects as they load; searching those for garbage costs half a second.
     gc.set_threshold(200_000, 20, 100)
+    if not _may_need_dask(sys.argv[1:]):
+        # xarray and pint import dask wherever it is installed, which takes a quarter of a small model's run.
+        sys.modules.setdefault("dask", None)  # type: ignore[arg-type]
     try:
         app(prog_name="quartier")
     finally:
         gc.freeze()
+
+
+def _may_need_dask(arguments: list[str]) -> bool:
+    """Only a cluster and other people's code do."""
+    if not arguments or arguments[0] not in SOLVING_COMMANDS:
+        return True
+    from importlib.metadata import entry_points
+
+    options = any(argument.startswith(("--scheduler", "--plugin")) for argument in arguments)
+    return options or bool(entry_points(group="quartier.components"))

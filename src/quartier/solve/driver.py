@@ -15,6 +15,7 @@ METHODS = ("auto", "direct", "decompose")
 # From this size on, `auto` decomposes.
 LEAST_STEPS = 600
 LEAST_COLUMNS = 12_000
+MOST_UNTIMED = 0.02
 
 
 def solve_program(
@@ -51,8 +52,9 @@ def _decomposes(program: Program, control: Control) -> bool:
         return True
     # What slows the simplex method is a capacity that touches many steps.
     year, step, _ = program.columns.timing
-    steps = len(program.hours) * int(year.max() + 1)
-    return control.solver == "highs" and steps >= LEAST_STEPS and int(np.sum(step >= 0)) >= LEAST_COLUMNS
+    steps, timed = len(program.hours) * int(year.max() + 1), int(np.sum(step >= 0))
+    small_master = len(step) - timed <= MOST_UNTIMED * len(step)
+    return control.solver == "highs" and steps >= LEAST_STEPS and timed >= LEAST_COLUMNS and small_master
 
 
 def solve_with_tie_break(

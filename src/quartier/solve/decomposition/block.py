@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -13,6 +13,14 @@ from quartier.solve.highs import Highs, ModelStatus
 # Slack below HiGHS's own feasibility tolerance is none.
 NO_SLACK = 1e-7
 PENALTY_RAISES = 12
+# For small programs that are solved again and again from a near basis, these steps of HiGHS cost more than they gain.
+OPTIONS: dict[str, Any] = {
+    "presolve": "off",
+    "simplex_scale_strategy": 0,
+    "dual_simplex_cost_perturbation_multiplier": 0.0,
+    "simplex_dual_edge_weight_strategy": 1,
+    "rebuild_refactor_solution_error_tolerance": -1.0,
+}
 
 
 class Cut(NamedTuple):
@@ -78,7 +86,8 @@ class Block:
         upper = np.concatenate([own.upper, np.zeros(len(self.copied)), np.full(len(rows), np.inf)])
         whole = sparse.hstack([matrix, links[:, self.copied], slack])
         self.highs = Highs(whole, row_bounds, (lower, upper), self.cost, **OPTIONS)
-        self.shape = whole.shape
+        self.shape, self.transposed = whole.shape, sparse.csr_array(whole.T)
+        self.placed = np.full(len(self.moving), np.nan)
         if like is not None and like.shape == self.shape:
             self.highs.api.setBasis(like.highs.api.getBasis())
         self.last: tuple[np.ndarray, Outcome] | None = None
@@ -109,7 +118,8 @@ class Block:
             self.upper = np.minimum(np.minimum.reduceat(self.candidates, self.starts), self.upper)
         lower = own.lower[self.bounded]
         upper = np.concatenate([np.maximum(self.upper, lower), x[self.copied]])
-        self.highs.set_bounds(self.moving, np.concatenate([lower, x[self.copied]]), upper)
+        moved, self.placed = upper != self.placed, upper
+        self.highs.set_bounds(self.moving[moved], np.concatenate([lower, x[self.copied]])[moved], upper[moved])
 
     def _solve(self) -> None:
         status = self.highs.solve()
@@ -129,8 +139,8 @@ class Block:
             duals[active] = np.minimum(column_dual[self.bounded[self.bound_of[active]]], 0.0)
         return duals
 
-    def _outcome(self, x: np.ndarray) -> Outcome:
-        (column_dual,) = self.highs.read("col_dual")
+    def _outcome(self, x: np.ndarray, cost: np.ndarray) -> Outcome:
+        column_dual = cost - self.transposed @ self.highs.read("row_dual")[0]  # quicker than reading them
         # Slack with a reduced cost is at 0, and reading values takes as long as ten simplex steps.
         slack = 0.0 if np.all(column_dual[self.slack] > 1e-7) else self.highs.read("col_value")[0][self.slack].max()
         duals = self._bound_duals(column_dual)
@@ -145,7 +155,7 @@ class Block:
         if self.last is None or not np.array_equal(x, self.last[0]):
             self._place(x)
             self._solve()
-            self.last = (x, self._outcome(x))
+            self.last = (x, self._outcome(x, self.cost))
         return self.last[1]
 
     def _raise_penalty(self, factor: float) -> None:
@@ -164,9 +174,10 @@ class Block:
             self._raise_penalty(2.0 * (attempt + 1))
             if attempt == 0:
                 basis = self.highs.api.getBasis()
-                self.highs.set_cost(self.columns, (self.columns >= self.slack.start).astype(float))
+                slack_only = (self.columns >= self.slack.start).astype(float)
+                self.highs.set_cost(self.columns, slack_only)
                 self._solve()
-                least = self._outcome(x)
+                least = self._outcome(x, slack_only)
                 self.highs.set_cost(self.columns, self.cost)
                 self.highs.api.setBasis(basis)
                 if least.slack > NO_SLACK:
@@ -188,11 +199,3 @@ class Block:
         self.last = None
         whole = self.columns[: self.size][self.part.own.integer]
         return self.highs.solve_integer_copy(whole, mip_rel_gap=gap, time_limit=seconds)
-
-
-OPTIONS: dict = {
-    "presolve": "off",
-    "simplex_scale_strategy": 0,
-    "dual_simplex_cost_perturbation_multiplier": 0.0,
-    "simplex_dual_edge_weight_strategy": 1,
-}

@@ -12,8 +12,7 @@ from quartier.solve.control import Control
 from quartier.solve.decomposition.split import LooksUnboundedError, NotDecomposableError, Split
 from quartier.solve.highs import STOPPED, Highs, ModelStatus
 
-SLOTS = 4
-MERGE = 1
+SLOTS = 4  # the parts of the mean day
 # Penalties start at these multiples of the coarse prices. Low ones give gentle cuts; they rise where slack stays.
 PENALTY = 3.0
 SHARE_PENALTY = 2.0
@@ -48,7 +47,7 @@ class Coarse:
         self.program, self.split = program, split
         clock = np.cumsum(program.hours) - program.hours
         slot = ((clock + 12 / SLOTS) % 24 * SLOTS // 24).astype(int)  # centred on midnight and noon
-        group_of_step = split.block_of_step // MERGE * SLOTS + slot
+        group_of_step = split.block_of_step * SLOTS + slot
         self.column_group, self.row_group = (_groups(o, group_of_step) for o in (program.columns, program.rows))
         tie, join = _joining(self.column_group), _joining(self.row_group)
         mean_row, mean_column = (sparse.diags_array(1 / m.sum(axis=1)) @ m for m in (join, tie))
@@ -57,7 +56,7 @@ class Coarse:
         self.cost = tie @ program.cost
         row_bounds = (mean_row @ program.row_lower, mean_row @ program.row_upper)
         bounds = (mean_column @ program.lower, mean_column @ program.upper)
-        self.highs = Highs(self.matrix, row_bounds, bounds, self.cost, **OPTIONS)
+        self.highs = Highs(self.matrix, row_bounds, bounds, self.cost)
 
     def start(self, control: Control, known: np.ndarray) -> Start | None:
         """The start has the `known` values where those are not NaN. None if time ran out."""
@@ -95,6 +94,3 @@ class Coarse:
         price = np.maximum(top[series], np.median(worth[worth > 1e-9]) if np.any(worth > 1e-9) else 1.0)
         shared = self.split.share_of_row
         return np.append(PENALTY * price, SHARE_PENALTY * price[shared]), 1 + np.append(series, series[shared])
-
-
-OPTIONS: dict = {}

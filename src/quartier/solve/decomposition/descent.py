@@ -20,6 +20,11 @@ from quartier.solve.decomposition.workers import Workers
 # their typical size (as a root mean square). Short steps give cuts where they matter, and quick warm starts.
 SHARE = 0.4
 RADIUS = 0.1
+# Without a tree, cuts far from the optimum are of little use. So steps are shorter still, and while the lowest point
+# is far off they also go NEAR_SHARE of the way to the lowest one within REACH of each capacity's typical size.
+LINEAR_RADIUS = 0.02
+NEAR_SHARE = 0.1
+REACH = 0.5
 REPAIR_ROUNDS = 25
 STALLED_ROUNDS = 60
 # Rounds of the blocks that are kept in hand, before the time limit, to turn a point into a first plan.
@@ -60,7 +65,8 @@ class Descent:
         self.latest: Node | None = None
         self.report: Callable[[], None] = lambda: None
         self.rounds, self.repairs, self.round_seconds = 0, 0, 0.0
-        self.radius = RADIUS
+        self.is_linear = not split.master.integer.any()
+        self.radius, self.stretch = LINEAR_RADIUS if self.is_linear else RADIUS, 1.0
         self.finishing = False
 
     @property
@@ -132,13 +138,21 @@ class Descent:
             self._step(node, optimum, all_the_way=stalled > 1 and optimum.proven)
 
     def _step(self, node: Node, optimum: Optimum, all_the_way: bool) -> None:
-        step = optimum.x - node.centre.x
-        moves = (step / self.master.scale)[self.split.design]
-        share = min(SHARE, self.radius / max(np.sqrt(moves @ moves / max(len(moves), 1)), 1e-12))
-        point = self.evaluate(optimum.x if all_the_way else np.clip(node.centre.x + share * step, *node.box))
+        centre, design, scale = node.centre, self.split.design, self.master.scale
+        moves = ((optimum.x - centre.x) / scale)[design]
+        share = min(SHARE, self.stretch * self.radius / max(np.sqrt(moves @ moves / max(len(moves), 1)), 1e-12))
+        aims = [(share, optimum)]
+        if share < SHARE and self.is_linear:
+            reach = np.where(design, self.stretch * REACH * scale, np.inf)
+            near = self.master.lowest(
+                (np.maximum(node.box[0], centre.x - reach), np.minimum(node.box[1], centre.x + reach))
+            )
+            aims += [(NEAR_SHARE, near)] if near else []
+        x = centre.x + sum(part * (aim.x - centre.x) for part, aim in aims)
+        point = self.evaluate(optimum.x if all_the_way else np.clip(x, *node.box))
         # Where the cuts foresaw the gain, the start was far off and longer steps are safe.
-        foreseen = share < SHARE and node.centre.value - point.value > 0.7 * share * (node.centre.value - optimum.value)
-        self.radius = self.radius * 3 if foreseen else max(self.radius / 2, RADIUS)
+        foreseen = centre.value - point.value > 0.7 * sum(part * (centre.value - aim.value) for part, aim in aims)
+        self.stretch = self.stretch * 3 if foreseen and share < SHARE else max(self.stretch / 2, 1.0)
         # A repair raises penalties and adds cuts, so an older cost with slack may be one that no point can reach.
         outdated = node.centre.short and node.centre.repairs < self.repairs
         if point.value < node.centre.value or outdated:

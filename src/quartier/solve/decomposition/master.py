@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -15,6 +15,11 @@ from quartier.solve.highs import Highs, ModelStatus
 # Until cuts bound it, a column without a limit stays within this many times its typical size.
 FAR = 1e4
 IDLE_SOLVES = 8
+OPTIONS: dict[str, Any] = {
+    "presolve": "off",
+    "simplex_dual_edge_weight_strategy": 1,
+    "primal_feasibility_tolerance": 1e-8,
+}
 
 Box = tuple[np.ndarray, np.ndarray]
 
@@ -188,6 +193,3 @@ class Master:
         """Those of the master's rows and columns at the last optimum."""
         rows, columns = self._lowest.row_dual[: len(self.row_scale)], self._lowest.column_dual[: len(self.scale)]
         return rows * self.row_scale * self.unit, columns * self.unit / self.scale
-
-
-OPTIONS: dict = {"presolve": "off", "primal_feasibility_tolerance": 1e-8}

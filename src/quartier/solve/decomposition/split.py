@@ -52,6 +52,7 @@ class Split:
     """The program with one more column and row for each block's share of each row that spans blocks.
 
     `shares` gives these shares from a point of the program; fixed columns are left out and cost `offset`.
+    `design` marks the master's columns that have no time, such as capacities.
     """
 
     master: Part

@@ -9,7 +9,7 @@ import psutil
 
 from quartier.solve.decomposition.block import Block, Recipe
 
-CHAIN_LENGTH = 13
+CHAIN_LENGTH = 26
 
 Jobs = dict[int, tuple[Any, ...]]
 
