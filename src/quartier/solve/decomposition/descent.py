@@ -20,8 +20,8 @@ from quartier.solve.decomposition.workers import Workers
 # their typical size (as a root mean square). Short steps give cuts where they matter, and quick warm starts.
 SHARE = 0.4
 RADIUS = 0.1
-# Without a tree, cuts far from the optimum are of little use. So steps are shorter still, and while the lowest point
-# is far off they also go NEAR_SHARE of the way to the lowest one within REACH of each capacity's typical size.
+# Without a tree, cuts far from the optimum are of little use. So steps start shorter still, and while the lowest
+# point is far off they also go NEAR_SHARE of the way to the lowest one within REACH of each capacity's typical size.
 LINEAR_RADIUS = 0.02
 NEAR_SHARE = 0.1
 REACH = 0.5
@@ -153,6 +153,7 @@ class Descent:
         # Where the cuts foresaw the gain, the start was far off and longer steps are safe.
         foreseen = centre.value - point.value > 0.7 * sum(part * (centre.value - aim.value) for part, aim in aims)
         self.stretch = self.stretch * 3 if foreseen and share < SHARE else max(self.stretch / 2, 1.0)
+        self.radius = min(self.radius * 1.25, RADIUS)
         # A repair raises penalties and adds cuts, so an older cost with slack may be one that no point can reach.
         outdated = node.centre.short and node.centre.repairs < self.repairs
         if point.value < node.centre.value or outdated:
