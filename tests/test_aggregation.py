@@ -154,3 +154,11 @@ def test_full_year_check_reports_unmet_demand():
 def test_full_year_check_needs_aggregation():
     with pytest.raises(InputError, match=r"time\.aggregate"):
         solve(model([2, 10], 0.1), check_full_year=True)
+
+
+def test_a_design_that_cannot_run_over_the_full_year_is_still_kept():
+    """The well cannot be turned down, and its mean 6 kW are 4 kW too many in the first step."""
+    source = model([2, 10], 0.1, {"type": "resample", "step": "24 h"}, well=WELL | {"curtailable": False})
+    results = solve(source, check_full_year=True)
+    assert (results.objective, results.full_year) == (pytest.approx(3000), None)
+    assert "cannot run over the full year: heat in region main has 4 kW too much" in results.warnings[0]

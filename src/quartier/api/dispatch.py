@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from quartier.api.run import Run
-from quartier.errors import Message, NoPlanError, Place, refuse
+from quartier.errors import InfeasibleError, Message, NoPlanError, Place, refuse
 from quartier.formulation.program import Program
 from quartier.model.definition import Definition
 from quartier.results.collect import ROOT
@@ -121,6 +121,10 @@ def checked(definition: Definition, plan: Results, control: Control) -> Results:
         full = _foresee(definition.full, plan.dataset.attrs["scenario"], plan, control)
     except NoPlanError:
         return _warned(plan, [Message(definition.place, "the check against the full year did not finish in time.")])
+    except InfeasibleError as error:
+        return _warned(
+            plan, [Message(at, f"the design cannot run over the full year: {why}") for at, why in error.messages]
+        )
     run = Run(definition.full, None)
     program = run.program()
     bound = solve_program(

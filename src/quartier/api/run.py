@@ -61,6 +61,12 @@ class Run:
                 )
         program, solution = solve_with_tie_break(program, self.tie_break(program), control, values)
         self.require_plan(program, solution, control)
+        if (
+            start is not None
+            and solution.method == "direct"
+            and (control.solver != "highs" or not program.integer.any())
+        ):
+            control.notes.append("the start had no effect: only the decomposition, and HiGHS with integers, use one.")
         return self.results(program, solution, control)
 
     def require_plan(self, program: Program, solution: Solution, control: Control) -> None:

@@ -1,7 +1,9 @@
 """The command line."""
 
 import gc
+import os
 import sys
+import threading
 
 SOLVING_COMMANDS = ("run", "check", "dispatch", "export")
 
@@ -16,6 +18,12 @@ def main() -> None:
         sys.modules.setdefault("dask", None)  # type: ignore[arg-type]
     try:
         app(prog_name="quartier")
+    except SystemExit as end:
+        if any(thread.name == "quartier-highs" for thread in threading.enumerate()):
+            # A solver that ignored its time limit still runs, and could crash an orderly shutdown.
+            sys.stdout.flush()
+            os._exit(end.code if isinstance(end.code, int) else 1)
+        raise
     finally:
         gc.freeze()
 

@@ -12,9 +12,10 @@ from quartier.formulation.program import Program
 from quartier.solve.control import Control, Solution
 from quartier.solve.external import solve_external
 from quartier.solve.highs import FEASIBLE, STOPPED, Highs, ModelStatus
+from quartier.solve.watch import Watch
 
 # Seconds that cleaning up a plan may take after the time limit or Ctrl-C.
-GRACE = 10.0
+GRACE = 5.0
 
 
 def solve_direct(program: Program, control: Control, start: np.ndarray | None = None) -> Solution:
@@ -36,6 +37,8 @@ def _with_exact_integers(program: Program, solution: Solution, control: Control)
     assert solution.x is not None
     rounded = np.where(program.integer, np.round(solution.x), solution.x)
     grace = Control(control.gap, max(control.remaining, GRACE), solver=control.solver)
+    if not control.interrupted.is_set():
+        grace.interrupted = control.interrupted
     clean = _solve(program.fixed(program.integer, rounded), grace, None)
     if clean.x is None and program.violation(rounded).max(initial=0) < 1e-7:
         return replace(solution, x=rounded, objective=float(program.cost @ rounded))
@@ -62,7 +65,12 @@ def _solve(program: Program, control: Control, start: np.ndarray | None, **optio
     if start is not None and is_integer:  # the simplex method starts from a basis, which a result does not hold
         known = np.flatnonzero(~np.isnan(start)).astype(np.int32)
         highs.api.setSolution(len(known), known, start[known])
-    status = highs.solve_watched(control) if highs.accepted else ModelStatus.kModelError
+    if not highs.accepted:
+        return Solution("no_plan", "direct", obstacle="HiGHS refuses its coefficients")
+    watch = Watch(highs, control)
+    if watch.abandoned:
+        return Solution("no_plan" if watch.x is None else "feasible", "direct", watch.x, watch.objective, watch.bound)
+    status = watch.status
     if status == ModelStatus.kInfeasible:
         return Solution("infeasible", "direct")
     if status in (ModelStatus.kUnbounded, ModelStatus.kUnboundedOrInfeasible):

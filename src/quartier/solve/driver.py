@@ -35,10 +35,9 @@ def solve_program(
     if control.remaining <= 0:
         return replace(first, status="no_plan" if first.x is None else "feasible", obstacle=None)
     control.notes.append(f"the decomposition cannot finish this model, as {first.obstacle}; it was solved directly.")
-    outer, best = control, first.objective
 
     def combined(state: Progress) -> None:
-        outer.report(min(state.best, best), max(state.bound, first.bound))
+        control.report(min(state.best, first.objective), max(state.bound, first.bound))
 
     second = solve_direct(program, replace(control, progress=combined), start if first.x is None else first.x)
     better = first if first.objective < second.objective else second
@@ -71,7 +70,8 @@ def solve_with_tie_break(
         # Cuts cannot find their way inside a set without volume, so the rest of the gap is room for them.
         ceiling += 0.4 * control.gap * abs(first.objective)
     tied = replace(program.with_row(program.cost, ceiling), cost=cost)
-    second = solve_program(tied, control, first.x)
+    # A plan that paid no heed to cost is a first incumbent, but a poor centre for cuts.
+    second = solve_program(tied, control, first.x if first.method == "direct" else None)
     if second.status == "unbounded":
         return tied, second
     if not control.met(second.objective, second.bound):

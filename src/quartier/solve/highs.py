@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-import math
-import threading
 from typing import Any
 
 import highspy
 import numpy as np
 from highspy import HighsModelStatus as ModelStatus
 from scipy import sparse
-
-from quartier.solve.control import Control
 
 DECIDED = (ModelStatus.kOptimal, ModelStatus.kInfeasible, ModelStatus.kUnbounded)
 FEASIBLE = int(highspy.SolutionStatus.kSolutionStatusFeasible)
@@ -57,27 +53,6 @@ class Highs:
             self.set(**options)
             self.api.run()
             self.set(**usual)
-        return self.api.getModelStatus()
-
-    def solve_watched(self, control: Control) -> ModelStatus:
-        """Solve in a second thread, so that this one can report progress and take Ctrl-C."""
-        state = [math.inf, -math.inf]
-
-        def poll(event: Any) -> None:
-            state[:] = event.data_out.mip_primal_bound, event.data_out.mip_dual_bound
-            if control.interrupted.is_set():
-                event.interrupt()
-
-        if self.is_integer:
-            self.api.cbMipInterrupt.subscribe(poll)
-        self.set(time_limit=self.api.getRunTime() + control.remaining)
-        worker = threading.Thread(target=self.api.run if self.is_integer else self.solve, daemon=True)
-        worker.start()
-        while worker.is_alive():
-            worker.join(0.2)
-            control.report(*state)
-            if control.interrupted.is_set():
-                self.set(time_limit=0.0)  # the simplex method looks at this in every step
         return self.api.getModelStatus()
 
     def add_columns(self, columns: sparse.sparray, cost: float) -> None:

@@ -11,6 +11,7 @@ from quartier.formulation.program import Origin, Program
 from quartier.solve.control import Control
 from quartier.solve.decomposition.split import LooksUnboundedError, NotDecomposableError, Split
 from quartier.solve.highs import STOPPED, Highs, ModelStatus
+from quartier.solve.watch import Watch
 
 SLOTS = 4  # the parts of the mean day
 # Penalties start at these multiples of the coarse prices. Low ones give gentle cuts; they rise where slack stays.
@@ -60,12 +61,12 @@ class Coarse:
 
     def start(self, control: Control, known: np.ndarray) -> Start | None:
         """The start has the `known` values where those are not NaN. None if time ran out."""
-        status = self.highs.solve_watched(control)
+        status = Watch(self.highs, control).status
         if status in (ModelStatus.kInfeasible, ModelStatus.kUnboundedOrInfeasible):
             # Averaging may have caused this, so only the blocks can tell.
             one = sparse.eye_array(self.matrix.shape[0])
             self.highs.add_columns(sparse.hstack([one, -one]), 100 * np.abs(self.cost).max() + 1)
-            status = self.highs.solve_watched(control)
+            status = Watch(self.highs, control).status
         if status in STOPPED:
             return None
         if status in (ModelStatus.kUnbounded, ModelStatus.kUnboundedOrInfeasible):

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
 
 from quartier.formulation.program import Program
-from quartier.solve.control import Control, Solution
+from quartier.solve.control import Control, Solution, Status
 from quartier.solve.decomposition.block import Operation, Recipe
 from quartier.solve.decomposition.cluster import Cluster
 from quartier.solve.decomposition.coarse import Coarse
 from quartier.solve.decomposition.descent import Descent
 from quartier.solve.decomposition.master import Master
 from quartier.solve.decomposition.presolve import Presolved
-from quartier.solve.decomposition.split import LooksUnboundedError, NotDecomposableError, Split, split
+from quartier.solve.decomposition.split import LooksUnboundedError, NotDecomposableError, split
 from quartier.solve.decomposition.tree import Tree
 from quartier.solve.decomposition.workers import Threads
 
@@ -29,31 +30,35 @@ def decompose(program: Program, control: Control, known: np.ndarray | None = Non
     if control.remaining <= 0:
         return Solution("no_plan", METHOD)
     presolved = Presolved(program)
+    known = (np.full(len(program.cost), np.nan) if known is None else known)[presolved.kept_columns]
+    solve = _solve_with_switches if _switches(presolved.program).any() else _solve
     try:
-        parts = split(presolved.program, presolved.offset)
-        known = np.full(len(program.cost), np.nan) if known is None else known
-        return presolved.restore(_solve(presolved.program, parts, control, known[presolved.kept_columns]))
+        return presolved.restore(solve(presolved.program, presolved.offset, control, known))
     except NotDecomposableError as error:
-        return Solution(
-            "unbounded" if isinstance(error, LooksUnboundedError) else "no_plan", METHOD, obstacle=str(error)
-        )
+        status: Status = "unbounded" if isinstance(error, LooksUnboundedError) else "no_plan"
+        return Solution(status, METHOD, obstacle=str(error))
 
 
-def _solve(program: Program, parts: Split, control: Control, known: np.ndarray) -> Solution:
+def _switches(program: Program) -> np.ndarray:
+    """The integers in each step, such as whether a plant is on."""
+    return program.integer & (program.columns.timing[1] >= 0) & (program.lower < program.upper)
+
+
+def _solve(
+    program: Program,
+    offset: float,
+    control: Control,
+    known: np.ndarray,
+    then: Callable[[Solution, Descent], None] | None = None,
+) -> Solution:
+    """Solve with the integers in the blocks relaxed. `then` sees a solution while its blocks are still alive."""
+    parts = split(program, offset)
     if (start := Coarse(program, parts).start(control, known)) is None:
         return Solution("no_plan", METHOD)
     recipes = [
         Recipe(b, start.penalty[b.own.rows], start.series[b.own.rows], 1e-7 * start.scale[b.linked])
         for b in parts.blocks
     ]
-    switched = any(block.own.integer.any() for block in parts.blocks)
-    if switched:
-        # Half the gap is left for the integers in the blocks, and until those are whole there is no plan to show.
-        outer, control = (
-            control,
-            replace(control, gap=control.gap / 2, time_limit=control.elapsed + control.remaining / 3),
-        )
-        control.progress = None if outer.progress is None else lambda state: outer.report(math.inf, state.bound)
     with closing(Threads(recipes) if control.scheduler is None else Cluster(recipes, control)) as workers:
         descent = Descent(parts, Master(parts, start.scale, start.objective), workers, control)
         tree, obstacle = Tree(descent), None
@@ -66,27 +71,26 @@ def _solve(program: Program, parts: Split, control: Control, known: np.ndarray) 
         if descent.best is None:
             return Solution("infeasible" if tree.bound == math.inf else "no_plan", METHOD, bound=tree.bound)
         solution = replace(_assemble(program, descent), bound=tree.bound, obstacle=obstacle)
-        if not switched:
-            return solution
-        whole = _whole_numbers(solution, descent, outer)
+        if then is not None:
+            then(solution, descent)
+        return solution
+
+
+def _solve_with_switches(program: Program, offset: float, control: Control, known: np.ndarray) -> Solution:
+    """A bound with the switches relaxed; then whole values for them, block by block; then the best plan for those."""
+    found: list[np.ndarray | None] = []
+    # Half the gap is left for the switches, and until they are whole there is no plan to show.
+    half = replace(control, gap=control.gap / 2, progress=lambda state: control.report(math.inf, state.bound))
+    early = replace(half, time_limit=control.elapsed + control.remaining / 3)
+    relaxed = _solve(program, offset, early, known, lambda *solved: found.append(_whole_numbers(*solved, control)))
+    if relaxed.status == "infeasible":
+        return relaxed
     plan = Solution("no_plan", METHOD)
-    if whole is not None:
-        progress = None if outer.progress is None else lambda state: outer.report(state.best, tree.bound)
-        fixed = program.fixed(program.integer & (program.columns.timing[1] >= 0), whole)
-        plan = _solve(
-            fixed,
-            split(fixed, parts.offset - _held_cost(program)),
-            replace(outer, gap=control.gap, progress=progress),
-            whole,
-        )
-    obstacle = (
-        None if outer.met(plan.objective, tree.bound) else "it cannot close the gap of on/off decisions in each step"
-    )
-    return replace(plan, status="no_plan" if plan.x is None else "feasible", bound=tree.bound, obstacle=obstacle)
-
-
-def _held_cost(program: Program) -> float:
-    return float(program.cost @ np.where(program.lower == program.upper, program.lower, 0.0))
+    if found and (whole := found[0]) is not None:
+        half.progress = lambda state: control.report(state.best, relaxed.bound)
+        plan = _solve(program.fixed(_switches(program), whole), offset, half, whole)
+    obstacle = None if control.met(plan.objective, relaxed.bound) else "on/off decisions in each step leave a gap"
+    return replace(plan, status="no_plan" if plan.x is None else "feasible", bound=relaxed.bound, obstacle=obstacle)
 
 
 def _whole_numbers(relaxed: Solution, descent: Descent, control: Control) -> np.ndarray | None:
