@@ -90,12 +90,13 @@ class Run:
             raise VerificationError(Message(definition.place, text))
         groups = collect(self.system, program, x, solution.row_dual)
         bound = min(solution.bound, solution.objective)
+        met = control.met(solution.objective, bound) and not solution.unfinished
         groups[ROOT].attrs = {
             store.VERSION_KEY: store.FORMAT_VERSION,
             "quartier_version": __version__,
             "name": definition.name,
             "scenario": self.scenario or "",
-            "status": status or ("optimal" if control.met(solution.objective, bound) else "time_limit"),
+            "status": status or ("optimal" if met else "time_limit"),
             "objective": solution.objective,
             "bound": bound,
             "gap": relative_gap(solution.objective, bound),

@@ -126,7 +126,7 @@ def _compare(audit: Audit, groups: Groups) -> Iterator[Message]:
     for what, (given, recomputed) in pairs.items():
         keys = list(given | recomputed)
         if audit.reported:
-            keys = [key for key in keys if given is costs and key[2] in PLANT_COSTS]
+            keys = [key for key in recomputed if given is costs and key[2] in PLANT_COSTS]
         shape = np.broadcast_shapes((1,), *{np.shape(value) for value in given.values()})
         one, other = np.zeros((2, len(keys), *shape))
         for number, key in enumerate(keys):

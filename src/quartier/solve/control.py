@@ -41,7 +41,7 @@ class Progress(NamedTuple):
 class Solution:
     """The outcome for one program. With "unbounded" the program may instead be infeasible.
 
-    `obstacle` says why the method gave up before its gap or time limit.
+    `obstacle` says why the method gave up before its gap or time limit, and `unfinished` that a tie is not broken.
     """
 
     status: Status
@@ -52,6 +52,7 @@ class Solution:
     row_dual: np.ndarray | None = None
     column_dual: np.ndarray | None = None
     obstacle: str | None = None
+    unfinished: bool = False
 
 
 @dataclass

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +16,8 @@ from quartier.solve.control import Control, Solution
 from quartier.solve.driver import solve_program, steepest_ray
 from quartier.units import format_quantity
 
-SECONDS = 120.0
+SECONDS = 40.0  # for each of the solves below
+GAP = 0.05
 MOST = 4
 SMALL = 1e-6
 
@@ -23,7 +25,7 @@ SMALL = 1e-6
 def explain(system: System, program: Program, status: str, control: Control) -> QuartierError:
     """The error for a program that a solver called infeasible, or unbounded."""
     method = "auto" if control.method == "decompose" else control.method
-    control = Control(0.01, SECONDS, method, control.solver, interrupted=control.interrupted)
+    control = Control(GAP, SECONDS, method, control.solver, interrupted=control.interrupted)
     diagnosis = _Diagnosis(system, control)
     # Integers and their big-Ms hide the limits behind them, so look without them first.
     candidates = [program.with_rows_only(~program.rows.named(*system.derived)).relaxed()]
@@ -32,10 +34,10 @@ def explain(system: System, program: Program, status: str, control: Control) -> 
             return InfeasibleError(*messages)
     place = system.definition.place
     if status == "unbounded":
-        ray = steepest_ray(program, control)
+        ray = steepest_ray(program, replace(control, started=time.monotonic()))
         fallback = "the objective can fall without end. Add limits such as sell_max or max_capacity."
         return UnboundedError(Message(place, fallback) if ray is None else diagnosis.meanings.ray(program, ray))
-    text = f"no plan meets all demands and limits, and no single cause showed within {SECONDS:.0f} s. Relax limits."
+    text = "no plan meets all demands and limits, and no single cause showed in time. Relax limits."
     return InfeasibleError(Message(place, text))
 
 
@@ -55,7 +57,7 @@ class _Diagnosis:
         solution, stretch = self._stretch(program, short, 10.0 * balance)
         if solution.x is not None:
             messages = self._imbalances(program, solution, stretch)
-            if messages and solution.row_dual is not None and np.any(np.abs(solution.row_dual[rules]) > SMALL):
+            if messages and rules.any():
                 return self._broken(program, self._stretch(program, 1.0 * rules, 1.0 * rules)[1]) + messages
             return messages
         for weights in (rules + SMALL * balance, np.ones(len(rules))) if solution.status == "infeasible" else ():
@@ -79,7 +81,7 @@ class _Diagnosis:
             integer=np.append(program.integer, np.zeros(len(rows), bool)),
             columns=program.columns.joined(program.rows, [up, down]),
         )
-        solution = solve_program(elastic, self.control)
+        solution = solve_program(elastic, replace(self.control, started=time.monotonic()))
         stretch = np.zeros(len(below)) if solution.x is None else slack @ solution.x[len(program.cost) :]
         return solution, np.where(np.abs(stretch) > SMALL, stretch, 0.0)
 

@@ -68,18 +68,18 @@ def solve_with_tie_break(
     ceiling = first.objective + 1e-9 * abs(first.objective)
     if first.method == "decompose" and control.met(first.objective, first.bound):
         # Cuts cannot find their way inside a set without volume, so the rest of the gap is room for them.
-        ceiling += 0.4 * control.gap * abs(first.objective)
+        ceiling = max(ceiling, first.bound + 0.9 * control.gap * min(abs(first.objective), abs(first.bound)))
     tied = replace(program.with_row(program.cost, ceiling), cost=cost)
     # A plan that paid no heed to cost is a first incumbent, but a poor centre for cuts.
     second = solve_program(tied, control, first.x if first.method == "direct" else None)
     if second.status == "unbounded":
         return tied, second
-    if not control.met(second.objective, second.bound):
+    if tied_in_part := not control.met(second.objective, second.bound):
         control.notes.append("cost broke the ties only in part, so a cheaper plan may be as good.")
     if second.x is None:
-        return program, replace(first, row_dual=None)
+        return program, replace(first, row_dual=None, unfinished=True)
     objective = float(program.cost @ second.x)
-    return tied, replace(second, objective=objective, bound=min(first.bound, objective))
+    return tied, replace(second, objective=objective, bound=min(first.bound, objective), unfinished=tied_in_part)
 
 
 def steepest_ray(program: Program, control: Control) -> np.ndarray | None:

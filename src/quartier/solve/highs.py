@@ -11,6 +11,7 @@ from scipy import sparse
 
 DECIDED = (ModelStatus.kOptimal, ModelStatus.kInfeasible, ModelStatus.kUnbounded)
 FEASIBLE = int(highspy.SolutionStatus.kSolutionStatusFeasible)
+LENIENT = {"primal_feasibility_tolerance": 1e-6, "dual_feasibility_tolerance": 1e-6}
 STOPPED = (ModelStatus.kTimeLimit, ModelStatus.kInterrupt)
 
 
@@ -45,7 +46,7 @@ class Highs:
     def solve(self) -> ModelStatus:
         """Solve from the last basis; if that ends undecided, which rounding can cause, solve from scratch."""
         self.api.run()
-        for options in ({"presolve": "off"}, {"presolve": "on"}, {"solver": "ipm"}):
+        for options in ({"presolve": "off"}, {"presolve": "on"}, {"solver": "ipm"}, LENIENT):
             if self.api.getModelStatus() in DECIDED + STOPPED:
                 break
             usual = {name: self.api.getOptionValue(name)[1] for name in options}

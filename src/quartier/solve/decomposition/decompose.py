@@ -67,7 +67,7 @@ def _solve(
         except NotDecomposableError as error:
             if descent.best is None or isinstance(error, LooksUnboundedError):
                 raise
-            obstacle = str(error)
+            obstacle = None if control.met(descent.objective, tree.bound) else str(error)
         if descent.best is None:
             return Solution("infeasible" if tree.bound == math.inf else "no_plan", METHOD, bound=tree.bound)
         solution = replace(_assemble(program, descent), bound=tree.bound, obstacle=obstacle)

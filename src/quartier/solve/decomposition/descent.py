@@ -135,9 +135,9 @@ class Descent:
                 return optimum
             if stalled > STALLED_ROUNDS:
                 raise NotDecomposableError("its bound stopped rising")
-            self._step(node, optimum, all_the_way=stalled > 1 and optimum.proven)
+            self._step(node, optimum, stalled)
 
-    def _step(self, node: Node, optimum: Optimum, all_the_way: bool) -> None:
+    def _step(self, node: Node, optimum: Optimum, stalled: int) -> None:
         centre, design, scale = node.centre, self.split.design, self.master.scale
         moves = ((optimum.x - centre.x) / scale)[design]
         share = min(SHARE, self.stretch * self.radius / max(np.sqrt(moves @ moves / max(len(moves), 1)), 1e-12))
@@ -149,6 +149,8 @@ class Descent:
             )
             aims += [(NEAR_SHARE, near)] if near else []
         x = centre.x + sum(part * (aim.x - centre.x) for part, aim in aims)
+        # Short steps never quite arrive, so a bound that stands still needs a cut at its own point.
+        all_the_way = optimum.proven and stalled > (1 if share == SHARE else STALLED_ROUNDS / 2)
         point = self.evaluate(optimum.x if all_the_way else np.clip(x, *node.box))
         # Where the cuts foresaw the gain, the start was far off and longer steps are safe.
         foreseen = centre.value - point.value > 0.7 * sum(part * (centre.value - aim.value) for part, aim in aims)
@@ -158,14 +160,18 @@ class Descent:
         outdated = node.centre.short and node.centre.repairs < self.repairs
         if point.value < node.centre.value or outdated:
             node.centre = point
+            if self.is_linear:
+                self.master.refit(point.x, point.value)
 
     def settle(self, node: Node, goal: Callable[[], float], allowances: float) -> bool:
         """Solve a node whose integers are all fixed, down to a plan without slack; False at the goal."""
-        for _ in range(STALLED_ROUNDS):
+        for attempt in range(STALLED_ROUNDS):
             if self.descend(node, goal, lambda gap: gap <= allowances) is None:
                 return False
             ceiling = node.bound + min(1.5 * allowances, 0.999) * self.allowance(node.centre.value)
-            if (repaired := self.repair(node.centre, node.box, ceiling)) is None:
+            # A repair that costs too much goes back to descending, unless it is still open whether there is any plan.
+            doubtful = self.best is None and (self.is_linear or attempt > 2)
+            if (repaired := self.repair(node.centre, node.box, math.inf if doubtful else ceiling)) is None:
                 node.bound = math.inf
                 return False
             node.centre = repaired

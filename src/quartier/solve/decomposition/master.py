@@ -15,6 +15,7 @@ from quartier.solve.highs import Highs, ModelStatus
 # Until cuts bound it, a column without a limit stays within this many times its typical size.
 FAR = 1e4
 IDLE_SOLVES = 8
+OUTGROWN = 20.0
 OPTIONS: dict[str, Any] = {
     "presolve": "off",
     "simplex_dual_edge_weight_strategy": 1,
@@ -103,9 +104,23 @@ class Master:
     """
 
     def __init__(self, split: Split, scale: np.ndarray, objective: float) -> None:
-        self.split, self.scale = split, scale
+        self.split = split
+        self._history: list[tuple[dict[int, Cut], bool]] = []
+        self._build(scale, objective)
+
+    def refit(self, x: np.ndarray, objective: float) -> None:
+        """Scale anew if a good point has outgrown the sizes that the start suggested; else rounding takes over."""
+        if np.all(np.abs(x) <= OUTGROWN * self.scale) and abs(objective) <= OUTGROWN * self._objective:
+            return
+        history, self._history = self._history, []
+        self._build(np.maximum(self.scale, np.abs(x)), max(abs(objective), self._objective))
+        for cuts, feasibility in history:
+            self.add_cuts(cuts, feasibility)
+
+    def _build(self, scale: np.ndarray, objective: float) -> None:
+        split, self.scale, self._objective = self.split, scale, objective
         part, size, count = split.master, len(scale), len(split.blocks)
-        self.unit = max(abs(objective), 1e-3) / 1e4
+        self.unit = objective / 1e4
         self.far = FAR
         self.columns = np.arange(size, dtype=np.int32)
         self.pool = _Pool(size + count)
@@ -139,6 +154,7 @@ class Master:
 
     def add_cuts(self, cuts: dict[int, Cut], feasibility: bool = False) -> None:
         """Cuts by block: on its cost, or with `feasibility` on the master values at which it needs no slack."""
+        self._history.append((cuts, feasibility))
         data, columns, limits = [], [], []
         for number, cut in cuts.items():
             linked = self.split.blocks[number].linked

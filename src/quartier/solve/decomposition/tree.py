@@ -12,12 +12,15 @@ from quartier.solve.decomposition.descent import Descent, Node, OutOfTimeError, 
 from quartier.solve.decomposition.master import Box, Optimum
 
 WHOLE = 1e-6
-# The next five are in allowances: multiples of the absolute gap that is asked for.
+# The next seven are in allowances: multiples of the absolute gap that is asked for.
 BRANCH_AT = 1.5  # a node's own gap at which it is split
-POLISH = 0.1  # the own gap to which a plan is solved; a better plan also shortens the proof
+ROUGH = 0.5  # the own gap to which a trial plan is solved
+POLISH = 0.1  # and one that may end the search
+SECOND_AIM = 0.6  # the gap that the search goes on towards, for SECOND_ROUNDS of the rounds so far
 LEAD = 0.3  # how far a node's bound may pass the next one's before it has to wait
 TOLL = 0.5  # the cost, in a dive, of moving an integer by 1 from the centre
-PATIENCE = 1.5  # how far above the bound the first trial plan may lie
+PATIENCE = 1.2  # how far above the bound the first trial plan may lie
+SECOND_ROUNDS = 0.3
 CANDIDATES = 4
 LAST_TRIES = 10
 
@@ -31,7 +34,8 @@ class Tree:
         self.box = _narrowed((part.lower, part.upper), self.integers, *whole)
         self.open: list[Node] = []
         self.current: Node | None = None
-        self.closed = math.inf
+        self.closed: list[Node] = []
+        self.aim = 1.0
         self.trials: dict[bytes, Node] = {}
         self.patience = PATIENCE
         self.weight = np.ones(len(self.integers))
@@ -41,12 +45,12 @@ class Tree:
     @property
     def bound(self) -> float:
         """No plan is below this; infinite if there is none."""
-        bounds = [node.bound for node in (*self.open[:1], self.current) if node is not None]
-        return min(self.closed, self.descent.objective, *bounds)
+        nodes = (*self.open[:1], *self.closed, self.current)
+        return min([self.descent.objective, *(node.bound for node in nodes if node is not None)])
 
     def cutoff(self) -> float:
-        """A node whose bound reaches this cannot hold a plan that is better by more than the gap."""
-        return self.descent.below_best(0.999)
+        """A node whose bound reaches this cannot hold a plan that is better by more than the gap aimed at."""
+        return self.descent.below_best(0.999 * self.aim)
 
     def search(self, start: np.ndarray, given: np.ndarray) -> None:
         """Run until the gap is met, no node is left, or time is up. The start keeps its `given` values if it can."""
@@ -59,12 +63,30 @@ class Tree:
             self.current.centre = self.descent.evaluate(x)
             if given.any() and len(self.integers) and not self._fractions(x).any():
                 self._try_plan(self.current, x)
-            while self.current is not None and not self.control.met(self.descent.objective, self.bound):
-                self._process(self.current)
-                self.current = heapq.heappop(self.open) if self.open else None
+            self._keep(self.current)
+            self._work(math.inf)
+            if len(self.integers) and self.descent.best is not None:
+                self._improve(self.descent.best)
         except OutOfTimeError:
             with suppress(OutOfTimeError):
                 self._finish()
+
+    def _work(self, last_round: float) -> None:
+        self.current = None
+        while self.open and self.bound < self.cutoff() and self.descent.rounds < last_round:
+            self.current = heapq.heappop(self.open)
+            self._process(self.current)
+            self.current = None
+
+    def _improve(self, best: Point) -> None:
+        """The first plan that meets the gap is often not the best, so polish it and look a little further."""
+        whole = best.x[self.integers]
+        own = Node(self.bound, _narrowed(self.box, self.integers, whole, whole), best)
+        self.descent.settle(own, lambda: self.descent.below_best(POLISH), POLISH)
+        self.aim, self.next_dive, waiting, self.closed = SECOND_AIM, 0, self.closed, []
+        for node in waiting:
+            self._keep(node)
+        self._work(self.descent.rounds * (1 + SECOND_ROUNDS))
 
     def _process(self, node: Node) -> None:
         descent = self.descent
@@ -80,7 +102,7 @@ class Tree:
 
         if np.array_equal(node.box[0][self.integers], node.box[1][self.integers]):
             if descent.settle(node, goal, POLISH if len(self.integers) else 0.95):
-                self.closed = min(self.closed, node.bound)
+                self.closed.append(node)
                 return
         elif (optimum := descent.descend(node, goal, near)) is not None:
             if descent.rounds >= self.next_dive or not self._fractions(optimum.x).any():
@@ -92,10 +114,10 @@ class Tree:
         self._keep(node)
 
     def _keep(self, node: Node) -> None:
-        if node.bound >= self.cutoff():
-            self.closed = min(self.closed, node.bound)
-        else:
+        if node.bound < self.cutoff():
             heapq.heappush(self.open, node)
+        elif node.bound < self.descent.objective:
+            self.closed.append(node)
 
     def _fractions(self, x: np.ndarray) -> np.ndarray:
         distance = np.abs(x[self.integers] - np.round(x[self.integers]))
@@ -134,10 +156,11 @@ class Tree:
         if box is not None:
             trial = self.trials.setdefault(box[0][self.integers].tobytes(), Node(node.bound, box, node.centre))
             hope = self.bound + self.patience * descent.allowance(self.bound) if math.isfinite(self.bound) else math.inf
-            goal = min(descent.below_best(POLISH), hope)
-            if descent.settle(trial, lambda: goal, POLISH):
-                trial.bound = math.inf
-            self.patience *= 1.2
+            goal = min(descent.below_best(2 * POLISH), hope)
+            promising = self.bound + descent.allowance(self.bound)
+            if descent.settle(trial, lambda: goal, ROUGH) and (trial.bound < promising or self.aim < 1):
+                descent.settle(trial, lambda: goal, POLISH)
+            self.patience *= 1.1
         self.next_dive = descent.rounds + max(descent.rounds - before, 3)
 
     def _branch(self, node: Node, optimum: Optimum) -> None:
