@@ -7,6 +7,9 @@ from quartier.errors import InfeasibleError, InputError, NoPlanError, QuartierEr
 from quartier.version import __version__
 
 if TYPE_CHECKING:
+    from quartier.analysis.cash_flows import CashFlows, appraise, cost_estimate
+    from quartier.analysis.economics import Economics
+    from quartier.analysis.statistics import Statistics
     from quartier.api.loading import load, open_results
     from quartier.api.model import Model
     from quartier.api.problem import Problem
@@ -16,11 +19,16 @@ if TYPE_CHECKING:
     from quartier.formulation.system import System
     from quartier.model.parameters import Flag, Name, Number, Table
     from quartier.model.scope import Entry
+    from quartier.report.page import write_report
+    from quartier.report.plots import Plots
+    from quartier.report.tables import export_tables
     from quartier.results.results import Results
 
 __all__ = [
     "Audit",
+    "CashFlows",
     "Component",
+    "Economics",
     "Entry",
     "Flag",
     "InfeasibleError",
@@ -31,20 +39,29 @@ __all__ = [
     "NoPlanError",
     "Number",
     "Plant",
+    "Plots",
     "Problem",
     "QuartierError",
     "Results",
+    "Statistics",
     "System",
     "Table",
     "UnboundedError",
     "VerificationError",
     "__version__",
+    "appraise",
+    "cost_estimate",
+    "export_tables",
     "load",
     "open_results",
+    "write_report",
 ]
 
 # Imported on first use, so that `quartier --help` need not wait for xarray and linopy.
 _MODULES = {
+    "analysis.cash_flows": ("CashFlows", "appraise", "cost_estimate"),
+    "analysis.economics": ("Economics",),
+    "analysis.statistics": ("Statistics",),
     "api.loading": ("load", "open_results"),
     "api.model": ("Model",),
     "api.problem": ("Problem",),
@@ -54,6 +71,9 @@ _MODULES = {
     "formulation.system": ("System",),
     "model.parameters": ("Flag", "Name", "Number", "Table"),
     "model.scope": ("Entry",),
+    "report.page": ("write_report",),
+    "report.plots": ("Plots",),
+    "report.tables": ("export_tables",),
     "results.results": ("Results",),
 }
 

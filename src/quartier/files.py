@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from quartier.errors import Place, refuse
+from quartier.errors import InputError, Place, refuse
 
 
 def packaged(folder: str) -> Path:
@@ -30,6 +30,13 @@ def check_writable(path: Path) -> None:
         raise refuse(place, f"cannot write here: {error}. Choose another path.") from None
     if not os.access(path.parent, os.W_OK):
         raise refuse(place, "the folder is read-only. Choose another path.")
+
+
+def refuse_edited(path: Path) -> InputError:
+    return refuse(
+        Place(str(path)),
+        "this file exists, and was edited or not written by Quartier. Delete it or choose another name.",
+    )
 
 
 @contextmanager

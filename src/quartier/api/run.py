@@ -97,6 +97,7 @@ class Run:
             "scenario": self.scenario or "",
             "status": status or ("optimal" if control.met(solution.objective, bound) else "time_limit"),
             "objective": solution.objective,
+            "objective_indicators": "\n".join(definition.objective),
             "bound": bound,
             "gap": relative_gap(solution.objective, bound),
             "requested_gap": control.gap,

@@ -172,19 +172,48 @@ def dispatch(
 
 
 @app.command()
+def report(
+    results: Annotated[list[Path], typer.Argument(metavar="RESULTS.nc...", help="One result, or several to compare.")],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The page.")] = Path("report.html"),
+    language: Annotated[str, typer.Option("--language", "--lang", metavar="en|de", help="English or German.")] = "en",
+) -> None:
+    """Write a report as one HTML file that works offline."""
+    with _reporting(output):
+        findings, plans = Findings(), []
+        for path in results:
+            with findings.collect():
+                plans.append(quartier.open_results(path))
+        findings.raise_errors()
+        # Results of one model and scenario differ only in their file names.
+        by_file = {path.stem: plan for path, plan in zip(results, plans, strict=True)}
+        alike = len({plan.name for plan in plans}) < len(by_file) == len(plans)
+        quartier.write_report(by_file if alike else plans, output, language=language)
+    print(f"Written to {output}.")
+
+
+@app.command()
 def export(
-    model: ModelFile,
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="An .lp or .mps file.")],
+    source: Annotated[Path, typer.Argument(metavar="FILE", help="A result file; or, for a program, a model.")],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help=".xlsx, .csv, a folder; .lp, .mps.")],
+    series: Annotated[bool, typer.Option(help="Whether tables hold the flows, prices and levels of each step.")] = True,
     scenario: Scenario = None,
     overrides: Overrides = None,
     plugins: Plugins = None,
 ) -> None:
-    """Write a model's program for another solver."""
-    with _reporting(model):
-        loaded = quartier.load(model, **_loading(scenario, overrides, plugins))
-        _warn(loaded.warnings)
-        loaded.formulate().export(output)
-    print(f"Written to {output}.")
+    """Write results as a workbook or CSV files, or a model's program for another solver."""
+    with _reporting(source):
+        is_program = output.suffix in (".lp", ".mps")
+        if not series if is_program else scenario or overrides or plugins:
+            idle = "--no-series has" if is_program else "--scenario, --set and --plugin have"
+            raise refuse(Place(str(output)), f"{idle} no effect on this format. Leave that out.")
+        if is_program:
+            loaded = quartier.load(source, **_loading(scenario, overrides, plugins))
+            _warn(loaded.warnings)
+            loaded.formulate().export(output)
+            written = [output]
+        else:
+            written = quartier.export_tables(quartier.open_results(source), output, with_series=series)
+    print(f"Written to {', '.join(map(str, written))}.")
 
 
 @app.command()

@@ -23,6 +23,18 @@ class Market(Component):
     buy_max = Number("kW", "The most that is bought in a step.", needs=["buy_price"], **_LIMIT)
     sell_max = Number("kW", "The most that is sold in a step.", needs=["sell_price"], **_LIMIT)
     annual_max = Number("kWh/a", "The most that is bought in a year.", over=YEARLY, needs=["buy_price"], **_LIMIT)
+    peak_price = Number(
+        "EUR/kW/a", "Paid on the highest purchase of a year.", default=0, over=YEARLY, at_least=0, needs=["buy_price"]
+    )
+    price_change = Number(
+        "1/a",
+        "The yearly change of buy_price. Default: economics.price_change.",
+        default=None,
+        over=("region",),
+        at_least=-0.5,
+        at_most=0.99,
+        needs=["buy_price"],
+    )
     factors = Table("indicator", "?/kWh", "Indicators, such as co2, per energy bought less sold.", default=None)
 
     @classmethod
@@ -40,6 +52,10 @@ class Market(Component):
             if (limited := self.annual_max < math.inf).any():
                 bought = (buy * system.weight).sum("time")
                 system.constrain("annual_max", bought <= self.annual_max.where(limited, 0), where=limited)
+            if self.peak_price.any():
+                peak = system.add_yearly(self, "peak")
+                system.constrain("peak_price", buy <= peak, where=self.peak_price > 0)
+                system.add_cost("peak", peak, self.peak_price)
         if (sells := self.given("sell_price")).any():
             sell = system.add_operation(self, "sell", upper=self.sell_max, where=sells)
             system.draw(self.carrier, sell)
@@ -54,6 +70,9 @@ class Market(Component):
         audit.at_most("annual_max", (buy * audit.weight).sum("time"), self.annual_max)
         audit.supply(self.carrier, buy - sell)
         audit.add_cost("purchase", buy, self.buy_price.fillna(0))
+        # A plan within a gap may pay for more than its peak, but never for less.
+        audit.at_most("peak_price", buy.max("time") * self.peak_price, audit.paid("peak"))
+        audit.add_cost("peak", audit.paid("peak"))
         audit.add_cost("sale", -sell, self.sell_price.fillna(0))
         audit.count(self.factors, buy - sell)
         audit.count("net_import", buy - sell)

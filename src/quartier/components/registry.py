@@ -15,6 +15,7 @@ from types import ModuleType
 
 from quartier.components.converter import Converter
 from quartier.components.demand import Demand
+from quartier.components.feed_in import FeedIn
 from quartier.components.link import Link
 from quartier.components.market import Market
 from quartier.components.source import Source
@@ -24,7 +25,9 @@ from quartier.formulation.component import Component
 from quartier.readers.text import check_file
 
 ENTRY_POINT = "quartier.components"
-BUILT_IN: dict[str, type[Component]] = {k.type_name: k for k in (Demand, Market, Source, Converter, Storage, Link)}
+BUILT_IN: dict[str, type[Component]] = {
+    k.type_name: k for k in (Demand, Market, Source, Converter, Storage, Link, FeedIn)
+}
 
 Plugin = type[Component] | str | PathLike[str]
 

@@ -30,6 +30,7 @@ class Source(Plant):
         if not self.curtailable.all():
             system.constrain("curtailable", output == available, where=~self.curtailable)
         system.supply(self.carrier, output)
+        system.report(self, "available", available)
 
     def verify(self, audit: Audit) -> None:
         output, available = audit.series("output"), self.availability * audit.capacity

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from quartier.errors import Message
@@ -60,8 +61,28 @@ class Audit:
 
     @property
     def capacity(self) -> xr.DataArray:
+        return self.capacity_of(xr.DataArray(self.owner.sites.name))
+
+    def capacity_of(self, names: xr.DataArray) -> xr.DataArray:
+        """For each site, the capacity of the named plant in its region."""
         sites = self.owner.sites
-        values = self.table("capacity", sites.name, sites.region)[..., 0]
+        values = self.table("capacity", names.values, sites.region)[..., 0]
+        return xr.DataArray(values, [sites.index, self.definition.horizon.index])
+
+    def flow_of(self, names: xr.DataArray, carriers: xr.DataArray) -> xr.DataArray:
+        """For each site, the net flow of the named component into a carrier in its region."""
+        flows, sites = self.groups["flows"], self.owner.sites
+        ports = pd.MultiIndex.from_arrays([flows[f"port_{name}"].values for name in ("component", "region", "carrier")])
+        port = ports.get_indexer(pd.MultiIndex.from_arrays([names.values, sites.region, carriers.values]))
+        values = np.where((port >= 0)[:, None, None], flows["flow"].values[port], 0.0)
+        return xr.DataArray(values, [sites.index, self.definition.horizon.index, self.definition.timeline.index])
+
+    def paid(self, kind: str) -> xr.DataArray:
+        """What the results give as each site's payment of a kind, in EUR a year."""
+        payments, sites = self.groups["payments"], self.owner.sites
+        listed = pd.MultiIndex.from_arrays([payments["site_component"].values, payments["site_region"].values])
+        own = listed.get_indexer(pd.MultiIndex.from_arrays([sites.name, sites.region]))
+        values = payments["payment"].reindex(kind=[kind], fill_value=0.0).values[0, own]
         return xr.DataArray(values, [sites.index, self.definition.horizon.index])
 
     def at_most(self, name: str, value: Factor | np.ndarray, limit: Factor | np.ndarray) -> None:

@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from quartier.finance import annuity_factor
 from quartier.formulation.component import Plant
 from quartier.formulation.ledger import Booking
 from quartier.formulation.switches import Condition
@@ -110,14 +109,23 @@ class Capacities:
 
     def _book_costs(self) -> None:
         rate = np.nan_to_num(self.gather("interest_rate"), nan=self.system.horizon.interest_rate)
-        annuity = np.nan_to_num(annuity_factor(rate, self.gather("lifetime")))
-        fixed = self.gather("fixed_cost")
+        annuity, grant = np.nan_to_num(self.system.definition.costing.capital_factors(rate, self.gather("lifetime")))
+        price, lump = (np.nan_to_num(self.gather(key)) for key in ("investment_cost", "installation_cost"))
+        fixed, other, subsidy, charge = map(self.gather, ("fixed_cost", "other_cost", "subsidy", "connection_charge"))
+        existing = np.where(self.unlimited, 0.0, self.existing)
         costs = {
-            "investment": self.serving(self.new, annuity * np.nan_to_num(self.gather("investment_cost"))),
-            "installation": self.serving(self.built, annuity * np.nan_to_num(self.gather("installation_cost"))),
+            "investment": self.serving(self.new, annuity * price),
+            "installation": self.serving(self.built, annuity * lump),
             "fixed": self.serving(self.new, fixed),
-            "fixed_existing": Terms.constant(np.where(self.unlimited, 0.0, self.existing) * fixed[:, :1]),
+            "fixed_existing": Terms.constant(existing * fixed[:, :1]),
         }
+        if other.any():
+            costs["other"] = self.serving(self.new, other).plus(Terms.constant(existing * other[:, :1]))
+        if subsidy.any():
+            costs["subsidy"] = self.serving(self.new, -grant * subsidy * price)
+            costs["subsidy"] = costs["subsidy"].plus(self.serving(self.built, -grant * subsidy * lump))
+        if charge.any():
+            costs["connection"] = self.serving(self.built, -grant * charge)
         sites = self.system.sites.index.get_indexer(self.index)
         for kind, terms in costs.items():
             self.system.ledger.costs.append(Booking(sites, np.full(len(sites), kind, dtype=object), terms))

@@ -104,6 +104,31 @@ class Plant(Component):
         at_least=0,
         share_of="investment_cost",
     )
+    other_cost = Number(
+        "EUR/{capacity}/a",
+        "Insurance, administration and the like, given like fixed_cost.",
+        default=0,
+        over=YEARLY,
+        at_least=0,
+        share_of="investment_cost",
+    )
+    subsidy = Number(
+        "1",
+        "The share of investment and installation that others pay.",
+        default=0,
+        over=YEARLY,
+        at_least=0,
+        at_most=1,
+        needs=BUILDING,
+    )
+    connection_charge = Number(
+        "EUR",
+        "What customers pay once when it is built.",
+        default=0,
+        over=YEARLY,
+        at_least=0,
+        needs=["installation_cost"],
+    )
     variable_cost = Number("EUR/kWh", "Per energy of throughput.", default=0)
     factors = Table("indicator", "?/kWh", "Indicators, such as co2, per energy of throughput.", default=None)
     min_capacity = Number("{capacity}", "The least that stands in a year.", default=0, over=YEARLY, at_least=0)
@@ -138,7 +163,11 @@ class Plant(Component):
             entry.error("lifetime", "this has no effect, as nothing is built or retires. Remove it.")
         if builds and np.all(np.isinf(entry["existing"])):
             entry.error("existing", "with unlimited plant, building has no effect. Remove this or the investment.")
-        cls.refuse_unlimited(entry, "fixed_cost", entry["fixed_cost"] > 0)
+        for key in ("fixed_cost", "other_cost"):
+            cls.refuse_unlimited(entry, key, entry[key] > 0)
+        if np.any(entry["connection_charge"] > entry["installation_cost"] * (1 - entry["subsidy"]) * (1 + 1e-12)):
+            cause = "this is more than the installation_cost after any subsidy, so building nothing would earn money"
+            entry.error("connection_charge", f"{cause}. Lower it.")
         pairs = [("existing", "max_capacity"), ("min_capacity", "max_capacity" if builds else "existing")]
         for low, high in pairs:
             if np.any(over := entry[low] > entry[high] * (1 + 1e-12)):

@@ -48,8 +48,9 @@ def add_conditions(system: System) -> None:
         reach = np.where(condition.switch < 0, 0.0, np.maximum(reach, 0.0))
         for site in condition.coords[0][np.isinf(reach).any(axis=(1, 2))]:
             entry = system.entry_of(site)
+            to = f" to {entry['component']}" if entry.kind.refers_to_others and entry.has("component") else ""
             cause = "its yes/no decisions need a bound on capacity, and none follows from the data"
-            findings.error(entry.place_of(), f"{entry.path}: {cause}. Add max_capacity.")
+            findings.error(entry.place_of(), f"{entry.path}: {cause}. Add max_capacity{to}.")
         if not findings.errors:
             rows = RowBuilder(model, condition.coords).add(terms)
             rows.add(Terms.variable(condition.switch).times(reach if condition.when else -reach))

@@ -15,11 +15,12 @@ from linopy.constraints import ConstraintBase
 from quartier.errors import refuse
 from quartier.formulation.capacity import Capacities
 from quartier.formulation.component import Component, Plant, Rule
+from quartier.formulation.costs import settle_costs
 from quartier.formulation.ledger import Booking, Ledger
 from quartier.formulation.levels import Level, LevelRows
 from quartier.formulation.switches import Condition, add_conditions
 from quartier.formulation.terms import CONSTANT, TERM, Expression, Factor, RowBuilder, Terms, cube
-from quartier.model.declared import Declared, Sites
+from quartier.model.declared import Declared, Sites, site_label
 from quartier.model.definition import Definition
 from quartier.model.parameters import Rows
 from quartier.model.scope import Entry
@@ -73,6 +74,7 @@ class System:
         self.operation: dict[str, Operation] = {}
         self.owners: dict[str, tuple[Declared, str]] = {}
         self.levels: dict[str, LevelRows] = {}
+        self.reports: dict[tuple[Declared, str], Terms] = {}
         self.conditions: list[Condition] = []
         self.derived: list[str] = []
         self.capacities: Capacities | None = None
@@ -95,6 +97,7 @@ class System:
             if isinstance(component, Plant):
                 self._book_throughput(component)
         self._add_balances()
+        settle_costs(self.ledger, self.sites)
         for rule in rules:
             self._current = rule
             rule.build(self)
@@ -146,6 +149,31 @@ class System:
         if binary:
             return self.linopy.add_variables(coords=coords, name=full, mask=mask, binary=True)
         return self.linopy.add_variables(lower, upper, coords, name=full, mask=mask)
+
+    def add_yearly(self, component: Component, name: str, *, binary: bool = False) -> linopy.Variable:
+        """An auxiliary variable over (site, year), at least 0. It is not stored, so `verify` must derive it."""
+        coords, full = [component.sites.index, self.horizon.index], f"{component.type_name}_{name}"
+        return self.linopy.add_variables(0, coords=coords, name=full, binary=binary)
+
+    def report(self, component: Component, name: str, power: Expression) -> None:
+        """Store a power in kW with the operation; NaN where it rests on an unlimited capacity."""
+        self.reports[component, name] = Terms.of(power)
+
+    def capacity_of(self, names: xr.DataArray) -> linopy.Variable:
+        """For each site, the capacity of the named plant in its region. Needs `refers_to_others`."""
+        own = self._current.sites
+        others = list(map(site_label, names.values, own.region))
+        return self.linopy.variables["capacity"].sel(site=others).assign_coords(site=own.index)
+
+    def flow_of(self, names: xr.DataArray, carriers: xr.DataArray) -> linopy.LinearExpression:
+        """For each site, the net flow of the named component into a carrier in its region. Needs `refers_to_others`."""
+        own = self._current.sites
+        rows = RowBuilder(self.linopy, [own.index, self.horizon.index, self.timeline.index])
+        wanted = pd.MultiIndex.from_arrays([names.values, own.region, carriers.values])
+        for flow in self.ledger.flows:
+            site = wanted.get_indexer(pd.MultiIndex.from_arrays([self.sites.name[flow.site], flow.region, flow.key]))
+            rows.add(flow.terms.take(np.flatnonzero(site >= 0)), rows.cells[site[site >= 0]])
+        return rows.expression()
 
     def add_level(self, component: Component, name: str, level: Level) -> linopy.Variable:
         """An energy in kWh at the end of each step that carries over to the next, as `level` describes."""

@@ -107,6 +107,10 @@ class RowBuilder:
         rows, labels, coeffs = (np.concatenate(arrays) for arrays in zip(*self._parts, strict=True))
         return sparse.csr_array((coeffs, (rows, labels)), shape=(self.cells.size, label_count(self.model)))
 
+    def expression(self) -> linopy.LinearExpression:
+        grid = Grid.from_coords(self.coords)
+        return CSRLinearExpression(self.matrix(), np.zeros(grid.size), grid, self.model).to_dense()
+
     def constrain(self, name: str, sign: str, rhs: np.ndarray | float = 0.0, where: np.ndarray | bool = True) -> None:
         """Add the rows to the model, leaving out those outside `where` and those with an infinite limit."""
         limits = np.broadcast_to(np.where(where, rhs, np.inf), self.cells.shape).ravel()

@@ -39,6 +39,8 @@ class Declared:
 
     type_name: ClassVar[str]
     capacity_unit: ClassVar[str] = "kW"
+    # Such a type is read and built after the others.
+    refers_to_others: ClassVar[bool] = False
     parameters: ClassVar[dict[str, Parameter[Any]]] = {}
 
     def __init_subclass__(cls) -> None:

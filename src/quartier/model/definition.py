@@ -17,6 +17,7 @@ from quartier.model import nodes
 from quartier.model.aggregation import read_grouping
 from quartier.model.axes import Horizon, Timeline
 from quartier.model.coarsen import Coarsening
+from quartier.model.costing import Costing, read_costing
 from quartier.model.declared import Declared
 from quartier.model.header import read_scope
 from quartier.model.scope import Entry, Scope
@@ -61,6 +62,7 @@ class Definition:
     document: Mapping
     timeline: Timeline
     horizon: Horizon
+    costing: Costing
     regions: tuple[str, ...]
     carriers: abc.Mapping[str, bool]
     components: tuple[Declared, ...]
@@ -102,6 +104,8 @@ def read_definition(
             name = nodes.as_text(items["name"], "name") if "name" in items else Path(document.place.file).stem
             components = _read_section(document, "components", component_types, scope)
             constraints = _read_section(document, "constraints", constraint_types, scope)
+            with findings.collect():
+                costing = read_costing(items.get("economics"), scope)
             objective = _read_objective(items.get("objective"), scope)
     findings.raise_errors()
     assert scope.timeline is not None
@@ -110,6 +114,7 @@ def read_definition(
         document=document,
         timeline=scope.timeline,
         horizon=scope.horizon,
+        costing=costing,
         regions=tuple(scope.regions),
         carriers=MappingProxyType(scope.carriers),
         components=_by_type(components, scope),
@@ -132,15 +137,21 @@ def _read_section(document: Mapping, section: str, types: Types, scope: Scope) -
     if section == "constraints" and (node is None or (isinstance(node, Scalar) and node.is_null)):
         return []
     mapping = nodes.as_mapping(document.items[section], section)
-    entries = []
+    opened = []
     for name in mapping.items:
         with scope.findings.collect():
-            if (entry := _open_entry(mapping, section, name, types, scope)) and entry.kind.read_names(entry):
-                entries.append(entry)
+            opened += filter(None, [_open_entry(mapping, section, name, types, scope)])
+    if section == "components":
+        scope.components = dict.fromkeys(mapping.items)
+    entries = []
+    for entry in sorted(opened, key=lambda entry: entry.kind.refers_to_others):
+        if entry.kind.read_names(entry):
+            entries.append(entry)
+            if section == "components":
+                scope.components[entry.name] = entry
     if section == "components":
         if not mapping.items:
             raise refuse(mapping.place, "components: the mapping is empty. Add a demand and something to supply it.")
-        scope.components = dict.fromkeys(mapping.items) | {entry.name: entry for entry in entries}
         scope.measures["indicator", "cost"] = (parse_unit("EUR").dimension, "cost is money")
         scope.measures["indicator", "net_import"] = (parse_unit("kWh").dimension, "net_import is energy")
         _check_size(entries, scope, document.place_of("time"))

@@ -34,6 +34,10 @@ TIME_KEYS = {
 ECONOMICS_KEYS = {
     "interest_rate": "For discounting and annuities. Default 0.",
     "last_year": "The last calendar year that the last model year stands for.",
+    "method": "How investments become yearly costs: annuity, over each lifetime, or vdi2067. Default: annuity.",
+    "period": "The years over which vdi2067 and price changes are levelled, and plans are appraised. Default: 20 a.",
+    "price_change": "The yearly change of prices: one rate, or by group: capital, demand, operation, other, revenue.",
+    "prices": "Indicators with a price, such as {co2: 55 EUR/t}; by region and year.",
 }
 
 

@@ -5,7 +5,9 @@ from __future__ import annotations
 import inspect
 from typing import Any
 
+from quartier.finance import COST_GROUPS
 from quartier.model.aggregation import AGGREGATE_KEYS, AGGREGATE_REQUIRED
+from quartier.model.costing import METHODS
 from quartier.model.declared import Declared
 from quartier.model.definition import FORMAT, MODEL_KEYS, Types
 from quartier.model.document import LIBRARY_NOTES, library
@@ -84,6 +86,11 @@ def model_schema(components: Types, constraints: Types) -> Schema:
     steps = {"type": "integer", "minimum": 1, "maximum": MAX_STEPS}
     time = {"start": _TEXT, "step": _QUANTITY, "steps": steps, "timezone": _TEXT, "periods": _named(_QUANTITY)}
     time["aggregate"] = {"anyOf": [_aggregate_schema(kind) for kind in AGGREGATE_KEYS]}
+    economics = {"interest_rate": _QUANTITY, "last_year": _YEAR, "method": {"enum": list(METHODS)}, "period": _QUANTITY}
+    economics |= {
+        "price_change": {"anyOf": [_QUANTITY, _object(dict.fromkeys(COST_GROUPS, _QUANTITY))]},
+        "prices": _named(_VALUE),
+    }
     options = _object({"surplus": {"type": "boolean", "description": "Whether it may be let off."}})
     keys: dict[str, Schema] = {
         "format": {"const": FORMAT},
@@ -92,7 +99,7 @@ def model_schema(components: Types, constraints: Types) -> Schema:
         "include": _one_or_more(_TEXT),
         "time": _object(time, TIME_KEYS),
         "years": _one_or_more(_YEAR),
-        "economics": _object({"interest_rate": _QUANTITY, "last_year": _YEAR}, ECONOMICS_KEYS),
+        "economics": _object(economics, ECONOMICS_KEYS),
         "regions": _one_or_more(NAME_SCHEMA),
         "carriers": {"anyOf": [_one_or_more(NAME_SCHEMA), _named({"anyOf": [options, {"type": "null"}]})]},
         "components": _named(_entry_schema(components, uses)),

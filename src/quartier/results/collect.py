@@ -9,9 +9,11 @@ import pandas as pd
 import xarray as xr
 
 from quartier.formulation.component import Plant
+from quartier.formulation.costs import own_price_change, running_factors
 from quartier.formulation.ledger import Booking
 from quartier.formulation.program import Program
 from quartier.formulation.system import System
+from quartier.formulation.terms import Terms
 from quartier.model.declared import Declared
 
 Groups = dict[str, xr.Dataset]
@@ -27,6 +29,7 @@ def collect(system: System, program: Program, x: np.ndarray, row_dual: np.ndarra
     groups = {
         ROOT: collector.root(indicators["amount"]),
         "indicators": indicators,
+        "payments": collector.payments(),
         "flows": collector.flows(),
         "balances": collector.balances(program, row_dual),
     }
@@ -94,6 +97,36 @@ class _Collector:
         sites = _labels("site", component=self.system.sites.name, region=self.system.sites.region)
         return xr.Dataset({"amount": amount}, {"indicator": names, "year": self.definition.horizon.index} | sites)
 
+    def payments(self) -> xr.Dataset:
+        """What is paid at the model's prices, for appraisals by other methods than the model's own."""
+        definition, sites = self.definition, self.system.sites
+        payment = self.costs / running_factors(definition, self.kinds)[..., None]
+        lifetime = np.full((len(sites), self.years), np.nan)
+        if (plant := self.system.capacities) is not None:
+            at = sites.index.get_indexer(plant.index)
+            new, built = (Terms.variable(labels).evaluate(self.values) for labels in (plant.new, plant.built))
+            once = {
+                "investment": new * plant.gather("investment_cost"),
+                "installation": built * plant.gather("installation_cost"),
+            }
+            once["subsidy"] = -np.nansum(list(once.values()), axis=0) * plant.gather("subsidy")
+            once["connection"] = -built * plant.gather("connection_charge")
+            for kind in self.kinds.intersection(list(once)):
+                payment[self.kinds.get_loc(kind), at] = np.nan_to_num(once[kind][..., 0])
+            lifetime[at] = plant.gather("lifetime")[..., 0]
+        own_change = np.concatenate([own_price_change(kind) for kind in definition.components])
+        variables = {
+            "payment": _variable(("kind", "site", "year"), payment, "EUR or EUR/a", "capital kinds: once, on building"),
+            "lifetime": _variable(("site", "year"), lifetime, "a", "lifetime of what is built in the year"),
+            "price_change": _variable("site", own_change, "1/a", "own change of the purchase price"),
+        }
+        costing = definition.costing
+        attrs = {"interest_rate": costing.interest_rate, "method": costing.method, "period": costing.period}
+        coords = {"kind": self.kinds, "year": definition.horizon.index} | _labels(
+            "site", component=sites.name, region=sites.region
+        )
+        return xr.Dataset(variables, coords, attrs | {f"price_change_{g}": r for g, r in costing.price_change.items()})
+
     def root(self, amount: xr.DataArray) -> xr.Dataset:
         horizon, names = self.definition.horizon, amount.indexes["indicator"]
         annual = amount.values.sum(axis=1)
@@ -144,11 +177,19 @@ class _Collector:
         keys = [list(zip(names[flow.site], flow.region, flow.key, strict=True)) for flow in ledger.flows]
         ports = {port: number for number, port in enumerate(dict.fromkeys(port for part in keys for port in part))}
         values = np.zeros((len(ports), self.years, len(self.definition.timeline)))
+        directions = np.zeros((2, len(ports)), dtype=np.int8)
         for flow, part in zip(ledger.flows, keys, strict=True):
-            values[[ports[port] for port in part]] += flow.terms.evaluate(self.values)
+            own, terms = [ports[port] for port in part], flow.terms
+            values[own] += terms.evaluate(self.values)
+            for side, sign in enumerate((1, -1)):
+                directions[side, own] |= ((sign * terms.coeffs > 0) & (terms.labels >= 0)).any(axis=(1, 2, 3))
         labels = _labels("port", **{n: [p[i] for p in ports] for i, n in enumerate(("component", "region", "carrier"))})
         flow_variable = _variable(("port", *SERIES), values, "kW", "net flow from the component into the balance")
-        return xr.Dataset({"flow": flow_variable}, labels | self._time_coords())
+        declared = {
+            f"port_{name}": _variable("port", flags, "1", f"1 if the component, as declared, {name} here")
+            for name, flags in zip(("supplies", "draws"), directions, strict=True)
+        }
+        return xr.Dataset({"flow": flow_variable} | declared, labels | self._time_coords())
 
     def balances(self, program: Program, row_dual: np.ndarray | None) -> xr.Dataset:
         nodes, timeline = self.system.nodes, self.definition.timeline
@@ -188,8 +229,14 @@ class _Collector:
                         through_year[name] = _variable(
                             ("site", *SERIES), level.calendar.evaluate(self.values), unit, name
                         )
+        for (owner, name), terms in self.system.reports.items():
+            if owner is component:
+                power = np.where(self.system.is_unlimited(terms), np.nan, terms.evaluate(self.values))
+                shape = (len(component.sites), self.years, len(self.definition.timeline))
+                series[name] = _variable(("site", *SERIES), np.broadcast_to(power, shape), "kW", name)
         sites = _labels("site", component=component.sites.name, region=component.sites.region)
-        groups = {"operation": xr.Dataset(series, sites | self._time_coords())}
+        throughput = {"throughput": " ".join(component.throughput)} if isinstance(component, Plant) else {}
+        groups = {"operation": xr.Dataset(series, sites | self._time_coords(), throughput)}
         years = {"year": self.definition.horizon.index}
         if starts:
             groups["starts"] = xr.Dataset(starts, sites | years)

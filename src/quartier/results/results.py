@@ -25,6 +25,12 @@ class Results:
         self.dataset = groups[ROOT]
 
     @property
+    def name(self) -> str:
+        """The model's name, with the scenario if there is one."""
+        name, scenario = self.dataset.attrs["name"], self.dataset.attrs["scenario"]
+        return f"{name} ({scenario})" if scenario else str(name)
+
+    @property
     def status(self) -> str:
         """`optimal` once the gap is met, else `time_limit`; `dispatched` for an operation without a bound."""
         return str(self.dataset.attrs["status"])
@@ -94,11 +100,11 @@ class Results:
         Over linked typical periods a level is given through the whole year.
         """
         types = self.dataset["component_type"]
-        _check(component, types.indexes["component"], "component")
+        check_name(component, types.indexes["component"], "component")
         type_name = types.sel(component=component).item()
         through_year = self.groups.get(f"calendar/{type_name}")
         group = through_year if through_year and variable in through_year else self.groups[f"operation/{type_name}"]
-        _check(variable, group.data_vars, "variable")
+        check_name(variable, group.data_vars, "variable")
         return _by_region(_pick(group[variable], "site", "component", component), "site")
 
     def prices(self, carrier: str) -> xr.DataArray:
@@ -150,14 +156,14 @@ def unmet_energy(groups: Groups) -> list[dict[str, Any]]:
     ]
 
 
-def _check(name: str, known: Any, noun: str) -> None:
+def check_name(name: str, known: Any, noun: str) -> None:
     if name not in known:
         raise KeyError(f"unknown {noun} {name!r}. {suggest(name, dict.fromkeys(map(str, known)))}")
 
 
 def _pick(array: xr.DataArray, dim: str, label: str, name: str) -> xr.DataArray:
     labels = array[f"{dim}_{label}"].values
-    _check(name, list(labels), label)
+    check_name(name, list(labels), label)
     return array.isel({dim: labels == name}).drop_vars(f"{dim}_{label}")
 
 

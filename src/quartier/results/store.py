@@ -18,7 +18,14 @@ from quartier.results.collect import ROOT, Groups
 
 FORMAT_VERSION = 1
 VERSION_KEY = "quartier_results_format"
-NEEDED = {ROOT: "total", "flows": "flow", "balances": "price", "indicators": "amount", "model": "yaml"}
+NEEDED = {
+    ROOT: "total",
+    "flows": "flow",
+    "balances": "price",
+    "indicators": "amount",
+    "payments": "payment",
+    "model": "yaml",
+}
 # A group may not reuse the name of a dimension of the root.
 INPUT_DIMS = {"region": "input_region", "year": "input_year"}
 

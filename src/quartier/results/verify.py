@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 
 from quartier.errors import Message, VerificationError
-from quartier.finance import annuity_factor
 from quartier.formulation.audit import TOLERANCE, Audit, Book
 from quartier.formulation.component import Component, Plant, Rule
+from quartier.formulation.costs import own_price_change
 from quartier.formulation.terms import cube
 from quartier.model.definition import Definition
 from quartier.results.collect import ROOT, Groups
 
-PLANT_COSTS = ("investment", "installation", "fixed", "fixed_existing")
+PLANT_COSTS = ("investment", "installation", "subsidy", "connection", "fixed", "fixed_existing", "other")
 MOST = 10
 
 
@@ -31,6 +31,7 @@ def verify(definition: Definition, groups: Groups) -> list[Message]:
         if isinstance(owner, Plant):
             _audit_plant(owner, audit)
         if isinstance(owner, Component):
+            _settle_costs(audit)
             faults += _compare(audit, groups)
         faults += audit.faults
         warnings += audit.warnings
@@ -63,13 +64,16 @@ def _audit_plant(plant: Plant, audit: Audit) -> None:
 
     horizon = audit.definition.horizon
     lifetime, existing, unit = value("lifetime", 1.0), value("existing"), value("unit_size")
-    annuity = annuity_factor(value("interest_rate", horizon.interest_rate), lifetime)
+    annuity, grant = audit.definition.costing.capital_factors(value("interest_rate", horizon.interest_rate), lifetime)
     by_vintage = {
         "capacity": new,
         "decisions": built,
         "investment": new * value("investment_cost") * annuity,
         "installation": built * value("installation_cost") * annuity,
+        "subsidy": -(new * value("investment_cost") + built * value("installation_cost")) * value("subsidy") * grant,
+        "connection": -built * value("connection_charge") * grant,
         "fixed": new * value("fixed_cost"),
+        "other": new * value("other_cost"),
     }
     sums = {name: np.zeros(capacity.shape) for name in by_vintage}
     for vintage, build_year in enumerate(horizon.years):
@@ -86,12 +90,26 @@ def _audit_plant(plant: Plant, audit: Audit) -> None:
     audit.equal("whether it stands", stands, 1.0 * ((existing > 0) | (sums["decisions"] > 0.5)))
     audit.at_most("min_size", built * value("min_size"), new)
     audit.equal("unit_size", new, np.where(unit > 0, np.round(new / np.where(unit > 0, unit, 1.0)) * unit, new))
-    sums["fixed_existing"] = np.where(np.isinf(existing), 0.0, existing) * value("fixed_cost")[:, :1]
+    finite = np.where(np.isinf(existing), 0.0, existing)
+    sums["fixed_existing"] = finite * value("fixed_cost")[:, :1]
+    sums["other"] += finite * value("other_cost")[:, :1]
     for kind in PLANT_COSTS:
         audit.add_cost(kind, sums[kind])
     for name in plant.throughput:
         audit.add_cost("variable", audit.series(name), plant.variable_cost)
         audit.count(plant.factors, audit.series(name))
+
+
+def _settle_costs(audit: Audit) -> None:
+    """Add the prices on indicators, and level each payment over the period."""
+    costing, sites, regions = audit.definition.costing, audit.owner.sites, audit.definition.regions
+    for (name, region, indicator), amount in audit.counts.items():
+        if indicator in costing.prices:
+            audit.costs[name, region, "levy"] += amount * costing.prices[indicator][regions.index(region)]
+    if costing.levels:
+        own = dict(zip(zip(sites.name, sites.region, strict=True), own_price_change(audit.owner), strict=True))
+        for (name, region, kind), amount in audit.costs.items():
+            audit.costs[name, region, kind] = amount * costing.running_factor(kind, own[name, region])
 
 
 def _differs(one: np.ndarray | float, other: np.ndarray | float, size: float = 0.0) -> bool:

@@ -1,0 +1,82 @@
+"""The report as one HTML file that needs no network."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+
+import jinja2
+import plotly.graph_objects as go
+from markupsafe import Markup
+from plotly.offline import get_plotlyjs
+
+from quartier.errors import Place, refuse
+from quartier.files import check_writable, refuse_edited, replacing
+from quartier.report.content import Content, Section, Table, comparison
+from quartier.results.results import Results
+from quartier.version import __version__
+
+MOST_PLANS = 12
+SEAL = b"\n<!-- sha256 %b -->\n"
+
+
+def write_report(
+    results: Results | Iterable[Results] | Mapping[str, Results], path: str | PathLike[str], *, language: str = "en"
+) -> None:
+    """Write a report on one result, or a comparison of several; a mapping gives their names. `language` is en or de."""
+    target = Path(path)
+    check_writable(target)
+    if target.exists() and (old := target.read_bytes()) and old != _sealed(old[: -len(SEAL % (b"0" * 64))]):
+        raise refuse_edited(target)
+    plans = [Content(plan, name, language) for name, plan in _named(results).items()]
+    if not 1 <= len(plans) <= MOST_PLANS:
+        raise refuse(Place(str(target)), f"a report takes 1 to {MOST_PLANS} results, not {len(plans)}. Give that many.")
+    with replacing(target) as scratch:
+        scratch.write_bytes(_sealed(_render(plans).encode()))
+
+
+def _sealed(page: bytes) -> bytes:
+    """With its checksum at the end, which shows later whether anyone has edited it."""
+    return page + SEAL % hashlib.sha256(page).hexdigest().encode()
+
+
+def _named(results: Results | Iterable[Results] | Mapping[str, Results]) -> Mapping[str, Results]:
+    if isinstance(results, Mapping):
+        return results
+    plans = [results] if isinstance(results, Results) else list(results)
+    names = [plan.name for plan in plans]
+    return {name if names.count(name) == 1 else f"{name} {n + 1}": plans[n] for n, name in enumerate(names)}
+
+
+def _render(plans: list[Content]) -> str:
+    figures: list[Markup] = []
+
+    def register(figure: go.Figure) -> int:
+        # Inside a script only "<" could end the element or open a comment.
+        figures.append(Markup(figure.to_json().replace("<", "\\u003c")))
+        return len(figures) - 1
+
+    def filled(sections: list[Section]) -> list[Section]:
+        for section in sections:
+            section.items = [item for item in section.items if _has_content(item)]
+        return [section for section in sections if section.items]
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("quartier.report", "."), autoescape=True, undefined=jinja2.StrictUndefined
+    )
+    environment.tests["table"] = lambda item: isinstance(item, Table)
+    return environment.get_template("report.html").render(
+        words=plans[0].words,
+        plans=[(plan, filled(plan.sections())) for plan in plans],
+        comparison=filled([comparison(plans)]) if len(plans) > 1 else [],
+        register=register,
+        figures=figures,
+        plotly=Markup(get_plotlyjs()),
+        version=__version__,
+    )
+
+
+def _has_content(item: Table | go.Figure | str) -> bool:
+    return bool(item.rows if isinstance(item, Table) else item.data if isinstance(item, go.Figure) else item)
