@@ -67,7 +67,7 @@ class Descent:
         self.rounds, self.repairs, self.round_seconds = 0, 0, 0.0
         self.is_linear = not split.master.integer.any()
         self.radius, self.stretch = LINEAR_RADIUS if self.is_linear else RADIUS, 1.0
-        self.finishing = False
+        self.last_round, self.finishing = math.inf, False
 
     @property
     def objective(self) -> float:
@@ -87,10 +87,8 @@ class Descent:
     def check_time(self) -> None:
         if self.finishing and self.control.interrupted.is_set():
             return
-        if (
-            self.control.remaining
-            <= (0 if self.finishing else RESERVE if self.best is None else 1) * self.round_seconds
-        ):
+        reserve = 0 if self.finishing else RESERVE if self.best is None else 1
+        if self.control.remaining <= reserve * self.round_seconds or (reserve and self.rounds >= self.last_round):
             raise OutOfTimeError
 
     def evaluate(self, x: np.ndarray) -> Point:

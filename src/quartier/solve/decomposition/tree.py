@@ -16,11 +16,11 @@ WHOLE = 1e-6
 BRANCH_AT = 1.5  # a node's own gap at which it is split
 ROUGH = 0.5  # the own gap to which a trial plan is solved
 POLISH = 0.1  # and one that may end the search
-SECOND_AIM = 0.6  # the gap that the search goes on towards, for SECOND_ROUNDS of the rounds so far
+SECOND_AIM = 0.02  # the gap that the search goes on towards, for SECOND_ROUNDS of the rounds so far
 LEAD = 0.3  # how far a node's bound may pass the next one's before it has to wait
 TOLL = 0.5  # the cost, in a dive, of moving an integer by 1 from the centre
 PATIENCE = 1.2  # how far above the bound the first trial plan may lie
-SECOND_ROUNDS = 0.3
+SECOND_ROUNDS = 0.5
 CANDIDATES = 4
 LAST_TRIES = 10
 
@@ -64,29 +64,30 @@ class Tree:
             if given.any() and len(self.integers) and not self._fractions(x).any():
                 self._try_plan(self.current, x)
             self._keep(self.current)
-            self._work(math.inf)
-            if len(self.integers) and self.descent.best is not None:
+            self._work()
+            if self.descent.best is not None:
                 self._improve(self.descent.best)
         except OutOfTimeError:
             with suppress(OutOfTimeError):
                 self._finish()
 
-    def _work(self, last_round: float) -> None:
+    def _work(self) -> None:
         self.current = None
-        while self.open and self.bound < self.cutoff() and self.descent.rounds < last_round:
+        while self.open and self.bound < self.cutoff():
             self.current = heapq.heappop(self.open)
             self._process(self.current)
             self.current = None
 
     def _improve(self, best: Point) -> None:
         """The first plan that meets the gap is often not the best, so polish it and look a little further."""
-        whole = best.x[self.integers]
-        own = Node(self.bound, _narrowed(self.box, self.integers, whole, whole), best)
-        self.descent.settle(own, lambda: self.descent.below_best(POLISH), POLISH)
+        self.descent.last_round = self.descent.rounds * (1 + SECOND_ROUNDS)
+        if len(whole := best.x[self.integers]):
+            own = Node(self.bound, _narrowed(self.box, self.integers, whole, whole), best)
+            self.descent.settle(own, lambda: self.descent.below_best(POLISH), POLISH)
         self.aim, self.next_dive, waiting, self.closed = SECOND_AIM, 0, self.closed, []
         for node in waiting:
             self._keep(node)
-        self._work(self.descent.rounds * (1 + SECOND_ROUNDS))
+        self._work()
 
     def _process(self, node: Node) -> None:
         descent = self.descent
@@ -101,7 +102,7 @@ class Tree:
             return gap <= 0.1 or (gap <= BRANCH_AT and node.centre.value < self.cutoff())
 
         if np.array_equal(node.box[0][self.integers], node.box[1][self.integers]):
-            if descent.settle(node, goal, POLISH if len(self.integers) else 0.95):
+            if descent.settle(node, goal, POLISH if len(self.integers) else 0.95 * self.aim):
                 self.closed.append(node)
                 return
         elif (optimum := descent.descend(node, goal, near)) is not None:
