@@ -8,7 +8,7 @@ import sys
 
 import numpy as np
 import pytest
-from helpers import ROOT, boiler, demand, limit, market, model, random_model, source, storage, yearly
+from helpers import ROOT, boiler, demand, limit, market, model, near, random_model, source, storage, yearly
 
 import quartier
 
@@ -131,3 +131,17 @@ def test_village_on_a_measured_heat_load():
     measured = np.array([float(line.split(";")[2]) for line in path.read_text().splitlines() if line[:4] == "2017"])
     assert results.status == "optimal"
     assert load == pytest.approx(measured * 9.6e6 / measured.sum())
+
+
+def test_least_emissions_with_capacities_that_cost_it_nothing():
+    """The sun gives at most 12 of the 20 kWh a day, if the tank holds 2 kWh; the rest is bought at 1 kg/kWh."""
+    parts = {
+        "homes": demand(10),
+        "sun": source(availability=[1, 0] * 8, max_capacity=12, **yearly(100)),
+        "tank": storage(**yearly(1000)),
+        "grid": market(0.01, factors={"co2": 1}),
+    }
+    results = quartier.load(model(parts, 16, objective="co2")).solve(method="decompose", gap=1e-4)
+    assert (results.status, results.warnings) == ("optimal", [])
+    assert results.totals["co2"] == near(8 * 4380, 1e-4)
+    assert results.totals["cost"] == near(1200 + 2000 + 350.4, 1e-3)

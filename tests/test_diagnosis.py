@@ -42,7 +42,7 @@ INFEASIBLE = {
     ),
     "one_of among existing plant": (
         model({"a": source(existing=1), "b": source(existing=1)}, constraints=EITHER),
-        ["constraints.either", "exists"],
+        ["constraints.either", "plant that must stand"],
     ),
     "requires": (
         model(

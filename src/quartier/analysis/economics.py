@@ -163,7 +163,7 @@ class Economics:
             )
         price = pd.Series({name: amount(value, "EUR/kWh", f"prices.{name}") for name, value in prices.items()})
         upkeep = self._total("fixed", "fixed_existing", "other", "variable", "levy")[own, at].sum() * share
-        plan = {
+        plan: dict[str, Any] = {
             "investment": outlays[at],
             "lifetime": self.lifetime[own, at].min(),
             "interest_rate": self.interest_rate,

@@ -94,7 +94,7 @@ class Statistics:
         table = xr.full_like(self.results.capacity, np.nan).drop_attrs().assign_attrs(units="kWh/a")
         for group in self._operation():
             if names := group.attrs.get("throughput", "").split():
-                self._on_table(group, sum(np.nan_to_num(group[name].values) @ self.weight for name in names), table)
+                self._on_table(group, np.nansum([group[name] for name in names], axis=0) @ self.weight, table)
         return table.rename("throughput")
 
     def full_load_hours(self) -> xr.DataArray:

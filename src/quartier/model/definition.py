@@ -137,7 +137,7 @@ def _read_section(document: Mapping, section: str, types: Types, scope: Scope) -
     if section == "constraints" and (node is None or (isinstance(node, Scalar) and node.is_null)):
         return []
     mapping = nodes.as_mapping(document.items[section], section)
-    opened = []
+    opened: list[Entry] = []
     for name in mapping.items:
         with scope.findings.collect():
             opened += filter(None, [_open_entry(mapping, section, name, types, scope)])

@@ -43,9 +43,8 @@ def sankey(statistics: Statistics, year: int, words: Words) -> go.Figure:
     divisor, unit = scaled(most, "kWh")
     node = {"label": [label(name) for _, name in nodes], "pad": 14, "thickness": 14, "line": {"width": 0}}
     node["color"] = [GREY if kind == "grey" else colour(name) for kind, name in nodes]
-    link: dict[str, Any] = {
-        side: [nodes.index(edge[end]) for edge in edges] for end, side in enumerate(("source", "target"))
-    }
+    link: dict[str, Any] = {"source": [nodes.index(edge[0]) for edge in edges]}
+    link["target"] = [nodes.index(edge[1]) for edge in edges]
     link |= {"value": [edge[3] / divisor for edge in edges], "color": [colour(edge[2], 0.35) for edge in edges]}
     trace = go.Sankey(node=node, link=link, valuesuffix=f" {unit}", valueformat=",.1f")
     return figure([trace], words("energy_in", year=year), words, 460, margin={"l": 10, "r": 10, "t": 44, "b": 24})

@@ -141,7 +141,7 @@ class Plots:
     def annual_costs(self, year: int | None = None) -> pd.DataFrame:
         """EUR a year: a row for each component, a column for each cost group."""
         data = self.results.dataset.sel(year=self._year(year))
-        table = (data["cost"].sum("region") / data["discount_weight"]).to_pandas()
+        table: pd.DataFrame = (data["cost"].sum("region") / data["discount_weight"]).to_pandas()
         return table.T.groupby(cost_group).sum().reindex(list(COST_GROUPS), fill_value=0.0).T
 
     def costs(self, year: int | None = None) -> go.Figure:

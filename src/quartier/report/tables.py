@@ -78,10 +78,10 @@ def tables(results: Results) -> dict[str, pd.DataFrame]:
 
 def series(results: Results) -> dict[str, pd.DataFrame]:
     """A row for each year and step, and a column for each flow, level and price."""
-    sources = [("flows_kW", "flows", "flow", ("port_component", "port_region", "port_carrier"))]
-    sources.append(("prices_EUR_per_kWh", "balances", "price", ("node_carrier", "node_region")))
+    sources = [("flows_kW", "flows", "flow", ["port_component", "port_region", "port_carrier"])]
+    sources.append(("prices_EUR_per_kWh", "balances", "price", ["node_carrier", "node_region"]))
     stores = "calendar/storage" if "calendar/storage" in results.groups else "operation/storage"
-    sources += [("levels_kWh", stores, "level", ("site_component", "site_region"))] * (stores in results.groups)
+    sources += [("levels_kWh", stores, "level", ["site_component", "site_region"])] * (stores in results.groups)
     found = {}
     for title, group, name, labels in sources:
         array = results.groups[group][name]

@@ -54,19 +54,21 @@ class _Diagnosis:
         rules = program.rows.named(*self.meanings.rule_rows())
         # Prefer to blame a demand that falls short to the fuel behind it, or to a surplus elsewhere.
         short = np.where(program.row_lower > 0, 1.0, 100.0) * balance
-        solution, stretch = self._stretch(program, short, 10.0 * balance)
+        missed = self._broken(program, self._stretch(program, 1.0 * rules, 1.0 * rules)[1]) if rules.any() else []
+        solution, stretch = self._stretch(program, short, 10.0 * balance, SECONDS / 4 if missed else SECONDS)
         if solution.x is not None:
-            messages = self._imbalances(program, solution, stretch)
-            if messages and rules.any():
-                return self._broken(program, self._stretch(program, 1.0 * rules, 1.0 * rules)[1]) + messages
-            return messages
+            return missed + self._imbalances(program, solution, stretch)
+        if missed:
+            return missed
         for weights in (rules + SMALL * balance, np.ones(len(rules))) if solution.status == "infeasible" else ():
             solution, stretch = self._stretch(program, weights, weights)
             if solution.x is not None:
                 return self._broken(program, np.where(balance, 0.0, stretch))
         return []
 
-    def _stretch(self, program: Program, below: np.ndarray, above: np.ndarray) -> tuple[Solution, np.ndarray]:
+    def _stretch(
+        self, program: Program, below: np.ndarray, above: np.ndarray, seconds: float = SECONDS
+    ) -> tuple[Solution, np.ndarray]:
         """The cheapest way to stay below or go above each row's limits; a price of 0 forbids it."""
         up = np.flatnonzero((below > 0) & np.isfinite(program.row_lower))
         down = np.flatnonzero((above > 0) & np.isfinite(program.row_upper))
@@ -81,7 +83,7 @@ class _Diagnosis:
             integer=np.append(program.integer, np.zeros(len(rows), bool)),
             columns=program.columns.joined(program.rows, [up, down]),
         )
-        solution = solve_program(elastic, replace(self.control, started=time.monotonic()))
+        solution = solve_program(elastic, replace(self.control, started=time.monotonic(), time_limit=seconds))
         stretch = np.zeros(len(below)) if solution.x is None else slack @ solution.x[len(program.cost) :]
         return solution, np.where(np.abs(stretch) > SMALL, stretch, 0.0)
 

@@ -16,6 +16,7 @@ METHODS = ("auto", "direct", "decompose")
 LEAST_STEPS = 600
 LEAST_COLUMNS = 12_000
 MOST_UNTIMED = 0.02
+MOST_PRICES = 8
 
 
 def solve_program(
@@ -66,12 +67,13 @@ def solve_with_tie_break(
     if first.x is None:
         return program, first
     ceiling = first.objective + 1e-9 * abs(first.objective)
-    if first.method == "decompose" and control.met(first.objective, first.bound):
-        # Cuts cannot find their way inside a set without volume, so the rest of the gap is room for them.
-        ceiling = max(ceiling, first.bound + 0.9 * control.gap * min(abs(first.objective), abs(first.bound)))
-    tied = replace(program.with_row(program.cost, ceiling), cost=cost)
-    # A plan that paid no heed to cost is a first incumbent, but a poor centre for cuts.
-    second = solve_program(tied, control, first.x if first.method == "direct" else None)
+    room = 0.9 * control.gap * min(abs(first.objective), abs(first.bound))
+    if first.method == "decompose" and first.bound + room > ceiling:
+        tied, second = _weigh_in(program, cost, first, room, control)
+    else:
+        tied = replace(program.with_row(program.cost, ceiling), cost=cost)
+        # A plan that paid no heed to cost is a first incumbent, but a poor centre for cuts.
+        second = solve_program(tied, control, first.x if first.method == "direct" else None)
     if second.status == "unbounded":
         return tied, second
     if tied_in_part := not control.met(second.objective, second.bound):
@@ -80,6 +82,33 @@ def solve_with_tie_break(
         return program, replace(first, row_dual=None, unfinished=True)
     objective = float(program.cost @ second.x)
     return tied, replace(second, objective=objective, bound=min(first.bound, objective), unfinished=tied_in_part)
+
+
+def _weigh_in(
+    program: Program, cost: np.ndarray, first: Solution, room: float, control: Control
+) -> tuple[Program, Solution]:
+    """Minimise cost plus a price on the objective, and raise it until the objective is within `room` of its bound.
+
+    Cuts creep along a limit that leaves so little room, but take a price in their stride. No plan that is as good
+    can cost less than the bound of the sum less the priced objective; the solution is stated in those terms.
+    """
+    assert first.x is not None
+    timed = program.columns.timing[1] >= 0
+    money = max(float(np.abs(cost[timed]) @ np.abs(first.x[timed])), 1.0)
+    price = money / room
+    quiet = replace(control, progress=lambda _: control.report(first.objective, first.bound))
+    for _ in range(MOST_PRICES):
+        mixed = replace(program, cost=cost + price * program.cost)
+        gap = control.gap * money / (money + price * abs(first.objective)) / 2
+        found = solve_program(mixed, replace(quiet, gap=gap))
+        if found.x is None:
+            return mixed, found
+        objective = float(program.cost @ found.x)
+        if objective <= first.bound + room:
+            return mixed, replace(found, objective=float(cost @ found.x), bound=found.bound - price * objective)
+        money = max(abs(float(cost @ found.x)), 1.0)
+        price *= np.clip((objective - first.bound) / room, 3, 30)
+    return mixed, Solution("no_plan", first.method)
 
 
 def steepest_ray(program: Program, control: Control) -> np.ndarray | None:

@@ -15,6 +15,7 @@ from quartier.solve.decomposition.block import Operation, Recipe
 from quartier.solve.decomposition.cluster import Cluster
 from quartier.solve.decomposition.coarse import Coarse
 from quartier.solve.decomposition.descent import Descent
+from quartier.solve.decomposition.free import Freed
 from quartier.solve.decomposition.master import Master
 from quartier.solve.decomposition.presolve import Presolved
 from quartier.solve.decomposition.split import LooksUnboundedError, NotDecomposableError, split
@@ -29,11 +30,12 @@ def decompose(program: Program, control: Control, known: np.ndarray | None = Non
     """Solve by blocks, starting from any `known` values. If that cannot meet the gap, `obstacle` says why."""
     if control.remaining <= 0:
         return Solution("no_plan", METHOD)
-    presolved = Presolved(program)
+    freed = Freed(program)
+    presolved = Presolved(freed.program)
     known = (np.full(len(program.cost), np.nan) if known is None else known)[presolved.kept_columns]
     solve = _solve_with_switches if _switches(presolved.program).any() else _solve
     try:
-        return presolved.restore(solve(presolved.program, presolved.offset, control, known))
+        return freed.restore(presolved.restore(solve(presolved.program, presolved.offset, control, known)))
     except NotDecomposableError as error:
         status: Status = "unbounded" if isinstance(error, LooksUnboundedError) else "no_plan"
         return Solution(status, METHOD, obstacle=str(error))
@@ -82,7 +84,7 @@ def _solve_with_switches(program: Program, offset: float, control: Control, know
     # Half the gap is left for the switches, and until they are whole there is no plan to show.
     half = replace(control, gap=control.gap / 2, progress=lambda state: control.report(math.inf, state.bound))
     early = replace(half, time_limit=control.elapsed + control.remaining / 3)
-    relaxed = _solve(program, offset, early, known, lambda *solved: found.append(_whole_numbers(*solved, control)))
+    relaxed = _solve(program, offset, early, known, lambda s, d: found.append(_whole_numbers(s, d, control)))
     if relaxed.status == "infeasible":
         return relaxed
     plan = Solution("no_plan", METHOD)

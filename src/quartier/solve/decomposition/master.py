@@ -104,16 +104,18 @@ class Master:
     """
 
     def __init__(self, split: Split, scale: np.ndarray, objective: float) -> None:
-        self.split = split
+        self.split, self._largest_scale = split, 10 * OUTGROWN * scale
         self._history: list[tuple[dict[int, Cut], bool]] = []
         self._build(scale, objective)
 
     def refit(self, x: np.ndarray, objective: float) -> None:
         """Scale anew if a good point has outgrown the sizes that the start suggested; else rounding takes over."""
-        if np.all(np.abs(x) <= OUTGROWN * self.scale) and abs(objective) <= OUTGROWN * self._objective:
+        # Capacities that cost nothing drift, and would take their scale with them without end.
+        size = np.minimum(np.abs(x), self._largest_scale)
+        if np.all(size <= OUTGROWN * self.scale) and abs(objective) <= OUTGROWN * self._objective:
             return
         history, self._history = self._history, []
-        self._build(np.maximum(self.scale, np.abs(x)), max(abs(objective), self._objective))
+        self._build(np.maximum(self.scale, size), max(abs(objective), self._objective))
         for cuts, feasibility in history:
             self.add_cuts(cuts, feasibility)
 
