@@ -113,9 +113,9 @@ _WORDS = {
     "net_import": ("net import", "Nettobezug"),
     "co2": ("CO₂", "CO₂"),
     # Cost groups, and the columns of cash flows
-    "group.capital": ("Capital", "Kapitalgebunden"),
-    "group.demand": ("Energy", "Bedarfsgebunden"),
-    "group.operation": ("Upkeep", "Betriebsgebunden"),
+    "group.capital": ("Capital", "Kapital"),
+    "group.demand": ("Energy", "Energie"),
+    "group.operation": ("Upkeep", "Betrieb"),
     "group.other": ("Other", "Sonstige"),
     "group.revenue": ("Revenue", "Erlöse"),
     "group.total": ("Total", "Summe"),
