@@ -47,7 +47,8 @@ def _variable(dims: Any, values: Any, units: str | None, text: str) -> tuple[Any
 
 def _labels(dim: str, **columns: Any) -> dict[str, tuple[str, np.ndarray]]:
     # Prefixed, since a group may not reuse the name of a dimension of the root.
-    return {f"{dim}_{name}": (dim, np.asarray(values, dtype=object)) for name, values in columns.items()}
+    # NetCDF refuses a mix of Python's and NumPy's strings.
+    return {f"{dim}_{name}": (dim, np.array([*map(str, values)], dtype=object)) for name, values in columns.items()}
 
 
 class _Collector:
