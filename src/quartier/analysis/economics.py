@@ -173,4 +173,6 @@ class Economics:
             "subsidy": -self._total("subsidy")[own, at].sum() / outlays[at],
             "connection_charge": -self._total("connection")[own, at].sum(),
         }
-        return appraise(**(plan | ({"period": self.period} if self._period_given else {}) | terms))
+        if self._period_given:
+            plan["period"] = self.period
+        return appraise(**(plan | terms))
