@@ -37,7 +37,7 @@ def villages(count: int) -> dict[str, Any]:
 
 def wide() -> dict[str, Any]:
     """Little to decide but much to store and show."""
-    heat = {"file": "../../examples/village/inputs.nc", "variable": "heat_homes"}
+    heat = {"file": "inputs.nc", "variable": "heat_homes"}
     return {
         "regions": [f"r{number}" for number in range(50)],
         "years": [2025, 2030, 2035, 2040, 2045],

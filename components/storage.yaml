@@ -1,46 +1,111 @@
-# Stores of electricity and heat. Capacity is the energy held.
+# Stores. Capacity is the energy held.
 
 battery:
-  description: Lithium-ion battery that fills or empties in about an hour, per kWh.
+  description: Large lithium-ion battery that fills or empties in two hours, with its inverter, per kWh.
   source: >-
-    Heat2Q, Zwischenbericht 2024-1 (TU München and partners), table 7, battery: investment cost, lifetime, rates
-    and an efficiency of 0.85. Assumed: that this is the round trip, split evenly between charge and discharge.
+    The entries 'battery storage' and 'battery inverter' in PyPSA's technology-data, after the Danish Energy Agency.
+    Assumed: one lifetime for both, and the fixed cost.
+  price_year: 2025
   type: storage
   carrier: electricity
-  investment_cost: 306.95 EUR/kWh
-  lifetime: 15 a
-  charge_rate: 1 1/h
-  discharge_rate: 1 1/h
-  charge_efficiency: 0.922
-  discharge_efficiency: 0.922
-
-heat_tank:
-  description: Hot-water buffer tank for hours to days, per kWh.
-  source: >-
-    Heat2Q, Zwischenbericht 2024-1 (TU München and partners), table 7, thermal_day: investment cost, lifetime
-    and rates. Assumed: efficiency and standing loss, as the table's 0.6 and 0.025 (with no unit of time) would
-    waste far more than an insulated tank does. The table's electricity use of 0.02 is left out.
-  type: storage
-  carrier: heat
-  investment_cost: 22.93 EUR/kWh
-  lifetime: 15 a
+  investment_cost: {2030: 297 EUR/kWh, 2045: 166 EUR/kWh}
+  fixed_cost: 0.5 %/a
+  lifetime: 18 a
   charge_rate: 0.5 1/h
   discharge_rate: 0.5 1/h
-  charge_efficiency: 0.99
-  standing_loss: 0.2 %/h
+  charge_efficiency: 0.96
+  discharge_efficiency: 0.96
 
-pit_storage:
-  description: Seasonal hot-water pit of some GWh, per kWh, without land. Small pits cost much more per kWh.
+battery_house:
+  description: Lithium-ion battery in a building that fills or empties in two hours, with its inverter, per kWh.
   source: >-
-    Heat2Q, Zwischenbericht 2024-1 (TU München and partners), table 7, thermal_seas: lifetime and standing loss,
-    read as per hour. Assumed: investment cost, rates and efficiency. The table's 27.43 EUR/kWh exceeds its own
-    figure for a buffer tank, its rate of 0.1 would empty a seasonal store in ten hours, and its efficiency of 0.6
-    would come on top of the standing loss. The table's electricity use of 0.02 is left out.
+    The entries 'home battery storage' and 'home battery inverter' in PyPSA's technology-data, after the Danish Energy
+    Agency and the Energy Watch Group. Assumed: one lifetime for both, and the fixed cost.
+  price_year: 2025
+  type: storage
+  carrier: electricity
+  investment_cost: {2030: 424 EUR/kWh, 2045: 241 EUR/kWh}
+  fixed_cost: 0.5 %/a
+  lifetime: 18 a
+  charge_rate: 0.5 1/h
+  discharge_rate: 0.5 1/h
+  charge_efficiency: 0.96
+  discharge_efficiency: 0.96
+
+heat_tank:
+  description: Steel tank of some thousand m³ of hot water, per kWh.
+  source: >-
+    Danish Energy Agency, technology catalogues, sheet 141, as 'central water tank storage' in PyPSA's technology-data.
+    Assumed: a loss of 1 % by mixing.
+  price_year: 2025
   type: storage
   carrier: heat
-  investment_cost: 0.7 EUR/kWh
+  charge_rate: 0.0166 1/h
+  discharge_rate: 0.0166 1/h
+  charge_efficiency: 0.99
+  standing_loss: 0.0077 %/h
+  investment_cost: 3.82 EUR/kWh
+  fixed_cost: 1 %/a
+  lifetime: 40 a
+
+heat_tank_house:
+  description: Hot-water tank in a building, per kWh.
+  source: >-
+    Danish Energy Agency, technology catalogues, sheet 142, as 'decentral water tank storage' in PyPSA's
+    technology-data. Assumed: a loss of 1 % by mixing.
+  price_year: 2025
+  type: storage
+  carrier: heat
+  charge_rate: 6.67 1/h
+  discharge_rate: 6.67 1/h
+  charge_efficiency: 0.99
+  standing_loss: 2.1 %/h
+  investment_cost: 528 EUR/kWh
+  fixed_cost: 1 %/a
+  variable_cost: {2030: 1.29 EUR/MWh, 2045: 1.55 EUR/MWh}
   lifetime: 30 a
+
+pit_storage:
+  description: Seasonal hot-water pit of some GWh, per kWh, without land. Small pits cost much more.
+  source: >-
+    Danish Energy Agency, technology catalogues, sheet 140, as 'central water pit storage' in PyPSA's technology-data.
+    Assumed: a loss of 10 % by mixing, and a rate that fills it in two weeks.
+  price_year: 2025
+  type: storage
+  carrier: heat
   charge_rate: 0.003 1/h
   discharge_rate: 0.003 1/h
   charge_efficiency: 0.9
-  standing_loss: 0.00833 %/h
+  standing_loss: 0.0078 %/h
+  investment_cost: {2030: 1.34 EUR/kWh, 2045: 1.19 EUR/kWh}
+  fixed_cost: {2030: 0.235 %/a, 2045: 0.265 %/a}
+  lifetime: 30 a
+
+cold_tank:
+  description: Tank of chilled water, per kWh.
+  source: All values are assumed.
+  price_year: 2025
+  type: storage
+  carrier: cold
+  charge_rate: 0.25 1/h
+  discharge_rate: 0.25 1/h
+  charge_efficiency: 0.98
+  standing_loss: 0.05 %/h
+  investment_cost: 35 EUR/kWh
+  fixed_cost: 1 %/a
+  lifetime: 30 a
+
+hydrogen_tank:
+  description: Pressure tank with its compressor, per kWh.
+  source: >-
+    Danish Energy Agency, technology catalogues, sheet 151a, as 'hydrogen storage tank type 1 including compressor' in
+    PyPSA's technology-data. Assumed: that compressing takes 10 %, and the rates.
+  price_year: 2025
+  type: storage
+  carrier: hydrogen
+  charge_rate: 0.1 1/h
+  discharge_rate: 0.1 1/h
+  charge_efficiency: 0.9
+  investment_cost: {2030: 60 EUR/kWh, 2045: 32.1 EUR/kWh}
+  fixed_cost: {2030: 1.11 %/a, 2045: 1.87 %/a}
+  lifetime: 30 a

@@ -13,6 +13,8 @@ import quartier
 from quartier.cli.commands import app
 
 ROOT = Path(__file__).parents[1]
+# Real data that is not part of the project. Tests that use it skip without it.
+SHARED = ROOT.parent / "shared"
 CASES = ROOT / "tests" / "cases"
 
 # 10 kW of heat from gas at 0.1 EUR/kWh cost 8,760 EUR a year, and the boiler 10 × 100 ÷ 10 = 100 EUR.

@@ -111,26 +111,26 @@ def test_override_finds_a_name_with_a_dot():
 
 @pytest.mark.parametrize(
     ("keys", "investment", "fixed"),
-    [({}, 107 / 25, 2.14), ({"investment_cost": 200}, 8, 4), ({"fixed_cost": None, "lifetime": 10}, 10.7, 0)],
+    [({}, 66.8 / 25, 2.5384), ({"investment_cost": 200}, 8, 7.6), ({"fixed_cost": None, "lifetime": 10}, 6.68, 0)],
 )
 def test_library_entry_with_overrides(keys, investment, fixed):
-    """The entry has 107 EUR/kW, 25 years and 2 %/a."""
+    """The entry has 66.8 EUR/kW, 25 years and 3.8 %/a."""
     results = solve({"load": demand(1), "fuel": market(0, "gas"), "boiler": {"use": "gas_boiler_central"} | keys})
     assert values(results.cost, component="boiler", kind=["investment", "fixed"]) == near([investment, fixed])
 
 
 def test_override_reaches_into_a_library_entry():
-    """The entry's 0.46 kW of electricity stay, and come with 0.23 kW of heat."""
+    """The entry's 0.41 kW of electricity stay, and come with 0.205 kW of heat."""
     parts = {"load": demand(1), "fuel": market(0, "gas"), "chp": {"use": "gas_chp"}, "lights": demand(2, "electricity")}
-    results = quartier.load(model(parts), overrides={"components.chp.outputs.heat": 0.23}).solve()
-    assert values(results.flows("gas"), component="chp") == near([-2 / 0.46])
+    results = quartier.load(model(parts), overrides={"components.chp.outputs.heat": 0.205}).solve()
+    assert values(results.flows("gas"), component="chp") == near([-2 / 0.41])
 
 
 @pytest.mark.parametrize(
     ("entry", "words"),
     [
         ("{use: batery}", ["Did you mean 'battery'?"]),
-        ("{use: pv_roof}", ["availability"]),
+        ("{use: waste_heat}", ["max_capacity"]),
         ("{use: battery}", ["unknown carrier 'electricity'"]),
     ],
 )

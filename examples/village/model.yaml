@@ -1,180 +1,33 @@
-# Heat and power for a village over one hourly year; the village and its costs are invented.
+# Heat and power for an invented village near Potsdam, over one hourly year; prices and limits are assumed.
 format: 1
 name: Village
-
-time:
-  start: 2025-01-01
-  step: 1 h
-  steps: 8760
-
-economics:
-  interest_rate: 5 %
-
-# Supply and use of each carrier must match in every hour.
+time: {start: 2025-01-01, step: 1 h, steps: 8760, holidays: DE-BB}
+weather: {latitude: 52.3, longitude: 12.9}  # selects a test reference year
+economics: {interest_rate: 5 %}
 carriers: [electricity, heat, gas, wood]
-
 components:
-  # Demands: the profile gives the shape and is scaled to the annual energy.
-  # The series in inputs.nc come from make_inputs.py.
-  heat_demand:
-    type: demand
-    carrier: heat
-    energy: 9600 MWh/a
-    profile: {file: inputs.nc, variable: heat_homes}
-
-  power_demand:
-    type: demand
-    carrier: electricity
-    energy: 2400 MWh/a
-    profile: {file: inputs.nc, variable: power_homes}
-
-  # Markets: where the village buys and sells.
-  grid:
-    type: market
-    carrier: electricity
-    buy_price: {file: inputs.nc, variable: spot, scale: 2}  # doubled for fees and taxes
-    sell_price: {file: inputs.nc, variable: spot, scale: 0.5}
-    buy_max: 2500 kW
-    sell_max: 1500 kW
-    factors: {co2: 300 g/kWh}  # on purchases less sales
-
-  gas_supply:
-    type: market
-    carrier: gas
-    buy_price: 110 EUR/MWh
-    factors: {co2: 240 g/kWh}
-
-  wood_supply:
-    type: market
-    carrier: wood
-    buy_price: 55 EUR/MWh
-    annual_max: 2500 MWh/a
-    factors: {co2: 20 g/kWh}
-
-  # From here on, all is on offer: the solver picks the capacity of whatever has an investment_cost.
-  # Sources: availability is the share of capacity that the weather allows in each hour.
-  pv_south:
-    type: source
-    carrier: electricity
-    availability: {file: inputs.nc, variable: pv_south}
-    investment_cost: 900 EUR/kW
-    fixed_cost: 1.5 %/a  # of the investment
-    lifetime: 25 a
-
-  pv_east_west:
-    type: source
-    carrier: electricity
-    availability: {file: inputs.nc, variable: pv_east_west}
-    investment_cost: 820 EUR/kW
-    fixed_cost: 1.5 %/a
-    lifetime: 25 a
-
-  wind:
-    type: source
-    carrier: electricity
-    availability: {file: inputs.nc, variable: wind}
-    investment_cost: 1300 EUR/kW
-    fixed_cost: 2 %/a
-    lifetime: 25 a
-    max_capacity: 4 MW
-
-  collector:
-    type: source
-    carrier: heat
-    availability: {file: inputs.nc, variable: collector}
-    investment_cost: 380 EUR/kW
-    fixed_cost: 1 %/a
-    lifetime: 25 a
-
-  # Converters: inputs and outputs are ratios. Capacity and costs refer to the first output.
-  gas_boiler:
-    type: converter
-    inputs: {gas: 1}
-    outputs: {heat: 0.95}
-    investment_cost: 107 EUR/kW
-    fixed_cost: 2 %/a
-    lifetime: 25 a
-
-  wood_boiler:
-    type: converter
-    inputs: {wood: 1}
-    outputs: {heat: 0.9}
-    investment_cost: 586 EUR/kW
-    fixed_cost: 3 %/a
-    lifetime: 28 a
-
-  chp:
-    type: converter
-    inputs: {gas: 1}
-    outputs: {electricity: 0.42, heat: 0.46}
-    investment_cost: 660 EUR/kW
-    variable_cost: 8 EUR/MWh
-    lifetime: 15 a
-
-  heat_pump:
-    type: converter
-    inputs: {electricity: 1}
-    outputs:
-      heat: {file: inputs.nc, variable: cop_60}  # the COP follows the air temperature
-    investment_cost: 609 EUR/kW
-    fixed_cost: 1.5 %/a
-    lifetime: 15 a
-
-  heating_rod:
-    type: converter
-    inputs: {electricity: 1}
-    outputs: {heat: 0.99}
-    investment_cost: 80 EUR/kW
-    lifetime: 20 a
-
-  # Storage: capacity is the energy held, and a rate of 0.5 1/h moves half of it in an hour.
-  battery:
-    type: storage
-    carrier: electricity
-    investment_cost: 307 EUR/kWh
-    lifetime: 15 a
-    charge_rate: 1 1/h
-    discharge_rate: 1 1/h
-    charge_efficiency: 0.95
-    discharge_efficiency: 0.95
-
-  tank:
-    type: storage
-    carrier: heat
-    investment_cost: 23 EUR/kWh
-    lifetime: 25 a
-    charge_rate: 0.5 1/h
-    discharge_rate: 0.5 1/h
-    charge_efficiency: 0.99
-    standing_loss: 0.2 %/h
-
-  pit:  # cheap and slow, to keep summer heat for the winter
-    type: storage
-    carrier: heat
-    investment_cost: 0.7 EUR/kWh
-    lifetime: 30 a
-    charge_rate: 0.003 1/h
-    discharge_rate: 0.003 1/h
-    charge_efficiency: 0.9
-    standing_loss: 0.008 %/h
-
+  heat_demand: {type: demand, carrier: heat, energy: 9600 MWh/a, profile: {bdew_heat: EFH}}
+  power_demand: {type: demand, carrier: electricity, energy: 2400 MWh/a, profile: {bdew_power: H25}}
+  grid: {type: market, carrier: electricity, buy_price: 19 ct/kWh, sell_price: 2 ct/kWh, sell_max: 1500 kW,
+         factors: {co2: 300 g/kWh}}
+  gas_supply: {type: market, carrier: gas, buy_price: 110 EUR/MWh, factors: {co2: 240 g/kWh}}
+  wood_supply: {type: market, carrier: wood, buy_price: 55 EUR/MWh, annual_max: 2500 MWh/a, factors: {co2: 20 g/kWh}}
+  # The solver picks the capacity of each of these. `quartier components NAME` shows their values.
+  pv_south: {use: pv_field, availability: {pv: {tilt: 30, azimuth: 180}}}
+  pv_east_west: {use: pv_field_east_west}
+  wind: {use: wind_turbine, max_capacity: 1 MW}
+  collector: {use: solar_collector}
+  gas_boiler: {use: gas_boiler_central}
+  wood_boiler: {use: wood_boiler_central}
+  chp: {use: gas_chp}
+  heat_pump: {use: heat_pump_central}
+  heating_rod: {use: heating_rod}
+  battery: {use: battery}
+  tank: {use: heat_tank}
+  pit: {use: pit_storage}
 constraints:
-  land:  # panels and collectors compete for one field
-    type: shared
-    use:
-      pv_south: 9 m2/kW
-      pv_east_west: 6 m2/kW
-      collector: 3.5 m2/kW
-    max: 40000 m2
-
-  climate:
-    type: limit
-    indicator: co2
-    max: 500 t/a
-
-# A scenario replaces values by their path: quartier run model.yaml --scenario dear_gas
-scenarios:
-  dear_gas:
-    components.gas_supply.buy_price: 160 EUR/MWh
-  tight_co2:
-    constraints.climate.max: 300 t/a
+  land: {type: shared, use: {pv_south: 9 m2/kW, pv_east_west: 6 m2/kW, collector: 3.5 m2/kW}, max: 4 ha}
+  climate: {type: limit, indicator: co2, max: 0 t/a}  # power sold offsets what is bought
+scenarios:  # quartier run model.yaml --scenario dear_power
+  dear_power: {components.grid.buy_price: 30 ct/kWh}
+  hot_network: {components.heat_pump.outputs.heat.cop_jesper.sink: {sliding_temperature: {winter: 80 °C}}}

@@ -7,9 +7,11 @@ from quartier.errors import InfeasibleError, InputError, NoPlanError, QuartierEr
 from quartier.version import __version__
 
 if TYPE_CHECKING:
+    from quartier import physics
     from quartier.analysis.cash_flows import CashFlows, appraise, cost_estimate
     from quartier.analysis.economics import Economics
     from quartier.analysis.statistics import Statistics
+    from quartier.api.fetch import fetch_weather
     from quartier.api.loading import load, open_results
     from quartier.api.model import Model
     from quartier.api.problem import Problem
@@ -19,6 +21,8 @@ if TYPE_CHECKING:
     from quartier.formulation.system import System
     from quartier.model.parameters import Flag, Name, Number, Table
     from quartier.model.scope import Entry
+    from quartier.readers.weather.hourly import Weather
+    from quartier.readers.weather.reading import read_weather
     from quartier.report.page import write_report
     from quartier.report.plots import Plots
     from quartier.report.tables import export_tables
@@ -48,12 +52,16 @@ __all__ = [
     "Table",
     "UnboundedError",
     "VerificationError",
+    "Weather",
     "__version__",
     "appraise",
     "cost_estimate",
     "export_tables",
+    "fetch_weather",
     "load",
     "open_results",
+    "physics",
+    "read_weather",
     "write_report",
 ]
 
@@ -62,6 +70,7 @@ _MODULES = {
     "analysis.cash_flows": ("CashFlows", "appraise", "cost_estimate"),
     "analysis.economics": ("Economics",),
     "analysis.statistics": ("Statistics",),
+    "api.fetch": ("fetch_weather",),
     "api.loading": ("load", "open_results"),
     "api.model": ("Model",),
     "api.problem": ("Problem",),
@@ -71,6 +80,8 @@ _MODULES = {
     "formulation.system": ("System",),
     "model.parameters": ("Flag", "Name", "Number", "Table"),
     "model.scope": ("Entry",),
+    "readers.weather.hourly": ("Weather",),
+    "readers.weather.reading": ("read_weather",),
     "report.page": ("write_report",),
     "report.plots": ("Plots",),
     "report.tables": ("export_tables",),
@@ -79,6 +90,8 @@ _MODULES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "physics":
+        return import_module("quartier.physics")
     for module, names in _MODULES.items():
         if name in names:
             return getattr(import_module(f"quartier.{module}"), name)

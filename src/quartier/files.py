@@ -6,6 +6,7 @@ import os
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 
 from quartier.errors import InputError, Place, refuse
@@ -16,6 +17,14 @@ def packaged(folder: str) -> Path:
     package = Path(__file__).parent
     installed = package / "data" / folder
     return installed if installed.is_dir() else package.parents[1] / folder
+
+
+def shipped_with(package: str, file: str) -> Path:
+    """A data file of another package, found without the time that importing it takes."""
+    spec = find_spec(package)
+    if spec is None or spec.origin is None:
+        raise refuse(Place(package), "this package is missing. Install Quartier again, with its dependencies.")
+    return Path(spec.origin).parent / file
 
 
 def check_writable(path: Path) -> None:

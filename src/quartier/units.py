@@ -13,7 +13,8 @@ from pint.util import UnitsContainer as Dimension
 from quartier.errors import shorten, suggest
 
 # Our own short list instead of pint's: it loads at once, takes no `mW` for `MW`, and keeps
-# the year apart from the hour, since "per year" means per model year.
+# the year apart from the hour, since "per year" means per model year. Temperatures (degC) are kept
+# apart from their differences (K), so that no offset can slip in.
 DEFINITIONS = """
 kWh = [energy]; h = [time] = hour = hours; a = [year] = yr = year = years; kg = [mass]; m = [length]; EUR = [money]
 Wh = kWh / 1e3; MWh = 1e3 kWh; GWh = 1e6 kWh; TWh = 1e9 kWh
@@ -23,13 +24,14 @@ min = h / 60 = minute = minutes; s = h / 3600; d = 24 h = day = days; week = 7 d
 g = kg / 1e3; mg = kg / 1e6; t = 1e3 kg; kt = 1e6 kg; Mt = 1e9 kg
 mm = m / 1e3; cm = m / 100; km = 1e3 m; ha = 1e4 m ** 2; l = m ** 3 / 1e3 = L
 ct = EUR / 100 = cent; kEUR = 1e3 EUR; MEUR = 1e6 EUR
+degC = [temperature]; K = [temperature_difference]; deg = [angle]
 percent = 0.01
 """
 ONE = Dimension()
 YEAR = Dimension({"a": 1})
 UNLIMITED = ("unlimited", ".inf")
 
-_SIGNS = {"€": "EUR", "%": " percent ", "²": "2", "³": "3", "·": "*", "⁻": "-", "¹": "1"}
+_SIGNS = {"€": "EUR", "%": " percent ", "²": "2", "³": "3", "·": "*", "⁻": "-", "¹": "1", "°": "deg"}
 _QUANTITY = re.compile(r"([-+]?(?:[0-9]+(?:[.,][0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)\s*(.*)", re.DOTALL)
 _FACTOR = re.compile(r"([^\W\d_]+)(?:(?:\^|\*\*)?(-?[1-4]))?")
 
@@ -55,7 +57,7 @@ def _registry() -> tuple[Any, list[str]]:
 def parse_unit(text: str) -> Unit:
     """The unit that a text such as `EUR/(kW a)` or `m2` names. Raises ValueError with a remedy."""
     registry, names = _registry()
-    plain = text.translate(str.maketrans(_SIGNS)).strip()
+    plain = re.sub(r"[°º] ?C", "degC", text).translate(str.maketrans(_SIGNS)).strip()
     plain = re.sub(r"^1\s*(?=/|$)", "", plain)
     rest = _FACTOR.sub("u", plain)
     unreadable = ValueError(f"cannot read the unit {shorten(text)}. Write a number and a unit, like 1500.5 EUR/kW.")

@@ -5,15 +5,16 @@ from __future__ import annotations
 import json
 import shutil
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stdout
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import quartier
-from quartier.errors import Findings, Message, NoPlanError, Place, QuartierError, refuse, suggest
+from quartier.cli import inputs
+from quartier.cli.reporting import reporting, warn
+from quartier.errors import Findings, Place, refuse, suggest
 from quartier.files import packaged, replacing
 from quartier.version import __version__
 
@@ -53,32 +54,6 @@ def _options(
     pass
 
 
-@contextmanager
-def _reporting(file: Path, as_json: bool = False) -> Iterator[None]:
-    """Turn an error into its messages and exit status, and keep standard output for the answer."""
-    place = Place(str(file))
-    try:
-        with redirect_stdout(sys.stderr):
-            yield
-        return
-    except QuartierError as caught:
-        error = caught
-    except MemoryError:
-        error = refuse(place, "the model is too large for the free memory. Use fewer steps, years or regions.")
-    except KeyboardInterrupt:
-        error = NoPlanError(Message(place, "interrupted before there was a plan."))
-    print(error, file=sys.stderr)
-    if as_json:
-        unknown = dict.fromkeys(("objective", "bound", "gap"))
-        print(json.dumps({"status": error.status, **unknown, "totals": {}, "errors": list(map(str, error.messages))}))
-    raise typer.Exit(error.exit_status)
-
-
-def _warn(warnings: list[str] | tuple[str, ...]) -> None:
-    for warning in warnings:
-        print(warning.replace(": ", ": warning: ", 1), file=sys.stderr)
-
-
 def _plan(
     model: Path,
     loading: dict[str, Any],
@@ -88,7 +63,7 @@ def _plan(
     as_json: bool,
 ) -> None:
     """Check all input at once, then solve, write and report."""
-    with _reporting(model, as_json):
+    with reporting(model, as_json):
         from quartier.api.options import make_control
         from quartier.cli.terminal import ProgressLines, print_summary
         from quartier.results.store import check_target
@@ -101,10 +76,10 @@ def _plan(
         with findings.collect():
             loaded = quartier.load(model, **loading)
         findings.raise_errors()
-        _warn(loaded.warnings)
+        warn(loaded.warnings)
         results = solve(loaded, progress=ProgressLines(), **options)
         results.to_netcdf(output)
-        _warn(results.warnings[len(loaded.warnings) :])
+        warn(results.warnings[len(loaded.warnings) :])
     if as_json:
         print(json.dumps(results.to_dict() | {"output": str(output)}))
     else:
@@ -178,7 +153,7 @@ def report(
     language: Annotated[str, typer.Option("--language", "--lang", metavar="en|de", help="English or German.")] = "en",
 ) -> None:
     """Write a report as one HTML file that works offline."""
-    with _reporting(output):
+    with reporting(output):
         findings, plans = Findings(), []
         for path in results:
             with findings.collect():
@@ -201,14 +176,14 @@ def export(
     plugins: Plugins = None,
 ) -> None:
     """Write results as a workbook or CSV files, or a model's program for another solver."""
-    with _reporting(source):
+    with reporting(source):
         is_program = output.suffix in (".lp", ".mps")
         if not series if is_program else scenario or overrides or plugins:
             idle = "--no-series has" if is_program else "--scenario, --set and --plugin have"
             raise refuse(Place(str(output)), f"{idle} no effect on this format. Leave that out.")
         if is_program:
             loaded = quartier.load(source, **_loading(scenario, overrides, plugins))
-            _warn(loaded.warnings)
+            warn(loaded.warnings)
             loaded.formulate().export(output)
             written = [output]
         else:
@@ -219,7 +194,7 @@ def export(
 @app.command()
 def check(model: ModelFile, scenario: Scenario = None, overrides: Overrides = None, plugins: Plugins = None) -> None:
     """Check a model, its data files and all its scenarios, without solving."""
-    with _reporting(model):
+    with reporting(model):
 
         def checked(name: str | None) -> Model:
             loaded = quartier.load(model, **_loading(name, overrides, plugins))
@@ -231,8 +206,12 @@ def check(model: ModelFile, scenario: Scenario = None, overrides: Overrides = No
             with findings.collect():
                 checked(name)
         findings.raise_errors()
-        _warn(base.warnings)
+        warn(base.warnings)
     print(f"{model}: no errors in {repr(base).removeprefix('<Model ').removesuffix('>')}.")
+
+
+app.command()(inputs.components)
+app.add_typer(inputs.fetch, name="fetch")
 
 
 @app.command()
@@ -247,7 +226,7 @@ def example(
             print(f"{key}: {(path / 'model.yaml').read_text(encoding='utf-8').splitlines()[0].lstrip('# ')}")
         return
     target = folder or Path(name)
-    with _reporting(target):
+    with reporting(target):
         if name not in examples:
             raise refuse(Place("example"), f"unknown example {name!r}. {suggest(name, examples)}")
         files = [path for path in examples[name].iterdir() if path.is_file() and path.name != "results.nc"]
@@ -272,11 +251,12 @@ def schema(
     plugins: Plugins = None,
 ) -> None:
     """Print the JSON Schema of model or library files, or the parameter reference, with any plug-ins' types."""
-    with _reporting(Path(which)):
+    with reporting(Path(which)):
         from quartier.components.registry import component_types
         from quartier.formulation.component import Plant
         from quartier.formulation.rules import RULES
-        from quartier.model.schema import library_schema, model_schema, reference
+        from quartier.model.reference import reference
+        from quartier.model.schema import library_schema, model_schema
 
         types = component_types(plugins or ())
         texts = {

@@ -35,6 +35,8 @@ MODEL_KEYS = {
     "name": "A title for the results.",
     "description": "Free text.",
     "include": "Other YAML files whose keys join this one's.",
+    "library": "Folders with your own library entries.",
+    "weather": "A place or a file of weather, for all regions or by region. Profiles are computed from it.",
     "time": "The steps within a year.",
     "years": "The model years, in which plant can be built. Default: the year of time.start, else 2025.",
     "economics": "Interest and the end of the horizon.",
@@ -108,7 +110,8 @@ def read_definition(
                 costing = read_costing(items.get("economics"), scope)
             objective = _read_objective(items.get("objective"), scope)
     findings.raise_errors()
-    assert scope.timeline is not None
+    assert scope.timeline is not None and scope.profiles is not None
+    scope.profiles.warn_if_unused(document)
     full = Definition(
         name=name,
         document=document,
@@ -121,7 +124,7 @@ def read_definition(
         constraints=_by_type(constraints, scope),
         indicators=MappingProxyType({name: scope.unit_of(("indicator", name)) for name in scope.indicators}),
         objective=MappingProxyType(objective),
-        inputs=MappingProxyType(sources.used),
+        inputs=MappingProxyType(sources.inputs),
         warnings=tuple(findings.warnings),
     )
     option = nodes.as_mapping(items["time"], "time").items.get("aggregate")

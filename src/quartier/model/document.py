@@ -4,17 +4,15 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from functools import cache
 from pathlib import Path
 
-from quartier.errors import Findings, Place, refuse, shorten, suggest
-from quartier.files import packaged
+from quartier.errors import Findings, Place, refuse
+from quartier.model.edits import NAMED_SECTIONS, override, rebase, within
+from quartier.model.library import Library, built_in, expand_use, inherited, with_folders
 from quartier.model.nodes import as_choice, as_items, as_mapping, as_text
 from quartier.readers.yaml import Mapping, Node, Scalar, Sequence, read_yaml
 
 MAX_INCLUDES = 200
-NAMED_SECTIONS = ("components", "constraints")
-LIBRARY_NOTES = ("description", "source", "required")
 
 Override = tuple[str, Node, Place]
 
@@ -35,10 +33,14 @@ def compose(
         name = as_choice(Scalar(scenario, scenarios.place), "scenarios", scenarios.items, "scenario")
         chosen = as_mapping(scenarios.items[name], f"scenarios.{name}")
         changes = [(path, node, chosen.place_of(path)) for path, node in chosen.items.items()]
+
+    def all_keys(component: Mapping, path: str) -> Mapping:
+        return inherited(component, path, _library(document, folder, findings))
+
     for path, node, place in [*changes, *overrides]:
         with findings.collect():
-            document = _override(document, [], path, node, place)
-    return _expand_uses(document, findings), list(scenarios.items)
+            document = override(document, [], path, node, place, all_keys)
+    return _expand_uses(document, folder, findings), list(scenarios.items)
 
 
 class _Includes:
@@ -49,8 +51,10 @@ class _Includes:
 
     def expand(self, document: Mapping, inside: Path, chain: tuple[Path, ...]) -> Mapping:
         """`document`, which lies in the subfolder `inside`, joined with what it includes."""
-        result = _rebase(document.without("include"), inside)
-        assert isinstance(result, Mapping)
+        result = as_mapping(rebase(document.without("include"), inside), "include")
+        if "library" in result.items:
+            folders = Sequence(as_items(result.items["library"], "library"), result.place_of("library"))
+            result = result.with_item("library", within(folders, inside), folders.place)
         for item in as_items(document.items["include"], "include") if "include" in document.items else []:
             relative = inside / as_text(item, "include").replace("\\", "/")
             path = self.folder / relative
@@ -77,7 +81,9 @@ class _Includes:
                 other, node = _as_options(other), _as_options(node)
             if not path and isinstance(other, Mapping) and isinstance(node, Mapping):
                 items[key] = self.join(other, node, [key])
-            elif key in ("carriers", "regions") and isinstance(other, Sequence) and isinstance(node, Sequence):
+            elif (
+                key in ("carriers", "regions", "library") and isinstance(other, Sequence) and isinstance(node, Sequence)
+            ):
                 items[key] = Sequence(other.items + [x for x in node.items if x not in other.items], other.place)
             elif path == ["carriers"] and Mapping({}, node.place) in (other, node):
                 items[key] = other if node == Mapping({}, node.place) else node
@@ -96,81 +102,21 @@ def _as_options(node: Node) -> Node:
     return Mapping({as_text(item, "carriers"): Mapping({}, item.place) for item in node.items}, node.place)
 
 
-def _rebase(node: Node, inside: Path) -> Node:
-    """Data files are named from the file that mentions them; name them from the model's folder."""
-    if inside == Path() or isinstance(node, Scalar):
-        return node
-    if isinstance(node, Sequence):
-        return Sequence([_rebase(item, inside) for item in node.items], node.place)
-    items = {key: _rebase(item, inside) for key, item in node.items.items()}
-    for key, item in items.items():
-        if key.rpartition(".")[2] == "file" and isinstance(item, Scalar):  # a scenario's key is a dotted path
-            items[key] = Scalar((inside / item.text).as_posix(), item.place)
-    return Mapping(items, node.place, node.key_places)
+def _library(document: Mapping, folder: Path, findings: Findings) -> Library:
+    items = as_items(document.items["library"], "library") if "library" in document.items else []
+    folders = [(Path(as_text(item, "library").replace("\\", "/")), item.place) for item in items]
+    return with_folders(folders, folder, findings) if folders else built_in()
 
 
-def _override(node: Node, walked: list[str], path: str, value: Node, place: Place) -> Mapping:
-    """`node` with `value` at the dotted path; null removes what is there."""
-    whole = ".".join([*walked, path])
-    if not isinstance(node, Mapping):
-        raise refuse(place, f"{whole}: {'.'.join(walked)} is one value, with no parts to set. Set it as a whole.")
-    known = dict(node.items)
-    uses_library = len(walked) == 2 and "use" in known
-    if uses_library:
-        known = _library_entry(known["use"], ".".join(walked)).items | known
-    # Names may hold dots, so the longest existing key wins.
-    key = max((k for k in known if path == k or path.startswith(k + ".")), key=len, default=path.split(".")[0])
-    rest = path[len(key) + 1 :]
-    removes = isinstance(value, Scalar) and value.is_null and value.text
-    if key not in known and (removes or (rest and len(walked) == 1 and walked[0] in NAMED_SECTIONS)):
-        raise refuse(place, f"{whole}: there is no {shorten(key)}. {suggest(key, known)}")
-    if rest:
-        inner = _override(known.get(key, Mapping({}, place)), [*walked, key], rest, value, place)
-        return node.with_item(key, inner, node.key_places.get(key, place))
-    return node.without(key) if removes and not uses_library else node.with_item(key, value, place)
-
-
-@cache
-def library() -> dict[str, Mapping]:
-    """The entries of `components/`, by name."""
-    findings = Findings()
-    files = [as_mapping(read_yaml(path, findings), "") for path in sorted(packaged("components").glob("*.yaml"))]
-    findings.raise_errors()
-    return {name: as_mapping(entry, name) for file in files for name, entry in file.items.items()}
-
-
-def _library_entry(name: Node, path: str) -> Mapping:
-    return library()[as_choice(name, f"{path}.use", library(), "library entry")]
-
-
-def _expand_uses(document: Mapping, findings: Findings) -> Mapping:
+def _expand_uses(document: Mapping, folder: Path, findings: Findings) -> Mapping:
     components = document.items.get("components")
     if not isinstance(components, Mapping):
         return document
     items = dict(components.items)
-    for name, node in components.items.items():
-        if isinstance(node, Mapping) and "use" in node.items:
-            with findings.collect():
-                items[name] = _expand_use(node, f"components.{name}")
+    uses = {name: node for name, node in items.items() if isinstance(node, Mapping) and "use" in node.items}
+    library = _library(document, folder, findings) if uses or "library" in document.items else {}
+    for name, node in uses.items():
+        with findings.collect():
+            items[name] = expand_use(node, f"components.{name}", library)
     expanded = Mapping(items, components.place, components.key_places)
-    return document.with_item("components", expanded, document.place_of("components"))
-
-
-def _expand_use(node: Mapping, path: str) -> Mapping:
-    entry = _library_entry(node.items["use"], path)
-    required = as_items(entry.items["required"], path) if "required" in entry.items else []
-    if missing := [key for item in required if (key := as_text(item, path)) not in node.items]:
-        raise refuse(node.place, f"{path}: the library leaves {missing[0]!r} to you. Add it.")
-    base = _moved(entry.without(*LIBRARY_NOTES), node.place_of("use"))
-    assert isinstance(base, Mapping)
-    removed = [key for key, item in node.items.items() if isinstance(item, Scalar) and item.is_null and item.text]
-    return Mapping(base.items | node.items, node.place, node.key_places).without("use", *removed)
-
-
-def _moved(node: Node, place: Place) -> Node:
-    """A fault in a library value is reported where the user can mend it."""
-    if isinstance(node, Scalar):
-        return Scalar(node.text, place, node.quoted)
-    if isinstance(node, Sequence):
-        return Sequence([_moved(item, place) for item in node.items], place)
-    return Mapping({key: _moved(item, place) for key, item in node.items.items()}, place)
+    return document.with_item("components", expanded, document.place_of("components")).without("library")

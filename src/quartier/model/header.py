@@ -1,4 +1,4 @@
-"""The top-level keys that set a model's axes: time, years, economics, regions and carriers."""
+"""The top-level keys that set a model's axes: time, years, economics, regions, carriers and weather."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from quartier.errors import Findings, Place, refuse
 from quartier.model import nodes
 from quartier.model.alignment import parse_timezone
 from quartier.model.axes import Horizon, Timeline, is_whole_year
+from quartier.model.profiles import Profiles
 from quartier.model.scope import Scope
 from quartier.model.sources import Sources
 from quartier.model.values import Reader, Spec
@@ -29,6 +30,7 @@ TIME_KEYS = {
     "steps": "The number of steps, in each period if there are periods.",
     "timezone": "The zone of `start` and of timestamps without an offset, such as Europe/Berlin or +01:00.",
     "periods": "Typical periods by name, with how often each occurs a year.",
+    "holidays": "Days with Sunday's load profile: codes such as DE-BY, and dates. Default in Germany: DE.",
     "aggregate": "Join steps to solve faster: a mapping with the type resample, segments, typical_periods or slices.",
 }
 ECONOMICS_KEYS = {
@@ -63,6 +65,9 @@ def read_scope(document: Mapping, sources: Sources, findings: Findings) -> Scope
     if "economics" in items:
         with findings.collect():
             _read_economics(nodes.as_mapping(items["economics"], "economics"), scope)
+    if scope.timeline is not None:
+        scope.profiles = Profiles(scope)
+        scope.profiles.read_header(document)
     return scope
 
 

@@ -1,4 +1,4 @@
-"""The JSON Schemas and the parameter reference, generated from the declarations."""
+"""The JSON Schemas, generated from the declarations."""
 
 from __future__ import annotations
 
@@ -7,14 +7,16 @@ from typing import Any
 
 from quartier.finance import COST_GROUPS
 from quartier.model.aggregation import AGGREGATE_KEYS, AGGREGATE_REQUIRED
+from quartier.model.climate import WEATHER_KEYS
 from quartier.model.costing import METHODS
 from quartier.model.declared import Declared
 from quartier.model.definition import FORMAT, MODEL_KEYS, Types
-from quartier.model.document import LIBRARY_NOTES, library
 from quartier.model.header import ECONOMICS_KEYS, MAX_STEPS, TIME_KEYS
+from quartier.model.library import LIBRARY_NOTES, built_in
 from quartier.model.nodes import as_text
 from quartier.model.parameters import NAME_SCHEMA, REQUIRED
 from quartier.model.values import FILE_KEYS
+from quartier.physics.declaration import PROFILES, Argument, Choice, Profile, Quantity
 
 Schema = dict[str, Any]
 
@@ -23,6 +25,10 @@ _TEXT: Schema = {"type": "string"}
 _QUANTITY: Schema = {"type": ["number", "string"]}
 _YEAR: Schema = {"type": "integer"}
 _VALUE: Schema = {"$ref": "#/$defs/value"}
+_USE: dict[str, Schema] = {
+    "use": _TEXT,
+    "rename": {"description": "Other names for the entry's carriers.", "type": "object"},
+}
 
 
 def _object(properties: dict[str, Schema], descriptions: dict[str, str] | None = None, **more: Any) -> Schema:
@@ -41,24 +47,61 @@ def _one_or_more(item: Schema) -> Schema:
 
 def _value_definitions() -> Schema:
     file = dict.fromkeys(FILE_KEYS, NAME_SCHEMA) | {"scale": _VALUE, "year": _YEAR, "decimal": {"enum": [".", ","]}}
+    computed = {name: _profile_schema(declared) for name, declared in PROFILES.items()}
+    computed["sum"] = {"description": "Values to add up.", "type": "array", "items": _VALUE, "minItems": 1}
     by_label = {"description": "By region, period or year.", "not": {"required": ["file"]}}
     stock = _object({"capacity": _VALUE, "built": _YEAR, "lifetime": _VALUE}, required=["capacity", "built"])
-    forms = [_QUANTITY, {"type": "array", "items": _QUANTITY}, _object(file, FILE_KEYS, required=["file"])]
+    forms = [
+        _QUANTITY,
+        {"type": "array", "items": _QUANTITY},
+        _object(file, FILE_KEYS, required=["file"]),
+        _object(computed | {"scale": _VALUE}),
+    ]
+    site = {"latitude": _QUANTITY, "longitude": _QUANTITY, "file": _one_or_more(_TEXT), "year": _YEAR}
+    site = _object(site | {"fill_gaps": _QUANTITY}, WEATHER_KEYS)
     existing = [_VALUE, {"type": "array", "items": stock}, _named({"$ref": "#/$defs/existing"}) | by_label]
-    return {"value": {"anyOf": [*forms, _named(_VALUE) | by_label]}, "existing": {"anyOf": existing}}
+    return {
+        "value": {"anyOf": [*forms, _named(_VALUE) | by_label]},
+        "existing": {"anyOf": existing},
+        "weather": {"anyOf": [site, _named(site)]},
+    }
 
 
-def _summary(kind: type[Declared]) -> str:
+def _argument_schema(argument: Argument) -> Schema:
+    if isinstance(argument, Choice):
+        return {"description": argument.description, "enum": argument.words}
+    form = {"allOf": [_VALUE]} if isinstance(argument, Quantity) else _named(_QUANTITY)
+    return {"description": f"{argument.description} ({argument_form(argument)})", **form}
+
+
+def argument_form(argument: Argument) -> str:
+    if isinstance(argument, Choice):
+        words = [str(word).lower() if isinstance(word, bool) else word for word in argument.words]
+        return ", ".join(words)
+    if isinstance(argument, Quantity):
+        return argument.range_text() + "; also by time" * argument.series
+    return f"{argument.unit} → share"
+
+
+def _profile_schema(declared: Profile) -> Schema:
+    keys = {name: _argument_schema(argument) for name, argument in declared.arguments.items()}
+    keys |= {"weather": {"$ref": "#/$defs/weather"}} if "weather" in declared.parameters else {}
+    whole = _object(keys, required=declared.required)
+    return {"description": summary(declared.function), "anyOf": [whole, {"type": ["string", "number", "null"]}]}
+
+
+def summary(kind: object) -> str:
     return " ".join((inspect.getdoc(kind) or "").split("\n\n")[0].split())
 
 
 def _type_schema(kind: type[Declared], extra: dict[str, Schema]) -> Schema:
+    dotted = {"patternProperties": {r"\.": {"description": "Sets a part of the entry's value."}}} if extra else {}
     # null removes a key that a library entry sets.
     properties = {
         key: {"description": f"{p.description} ({p.form(kind)})", "anyOf": [p.schema(), {"type": "null"}]}
         for key, p in kind.parameters.items()
     }
-    return _object({"type": {"const": kind.type_name}} | extra | properties, description=_summary(kind))
+    return _object({"type": {"const": kind.type_name}} | extra | properties, description=summary(kind), **dotted)
 
 
 def _entry_schema(types: Types, uses: dict[str, str], complete: bool = True) -> Schema:
@@ -71,8 +114,12 @@ def _entry_schema(types: Types, uses: dict[str, str], complete: bool = True) -> 
         cases.append({"if": {"properties": {"type": {"const": name}}, "required": ["type"]}, "then": whole})
         if entries := [entry for entry, type_name in uses.items() if type_name == name]:
             cases.append({"if": {"properties": {"use": {"enum": entries}}, "required": ["use"]}, "then": own})
-    keys: Schema = {"type": {"enum": list(types)}} | ({"use": {"enum": list(uses)}} if uses else {})
+    keys: Schema = {"type": {"enum": list(types)}} | ({"use": {"anyOf": [{"enum": list(uses)}, _TEXT]}} if uses else {})
     return {"type": "object", "properties": keys, "anyOf": [{"required": [key]} for key in keys], "allOf": cases}
+
+
+def _uses() -> dict[str, str]:
+    return {name: as_text(entry.items["type"], name) for name, entry in built_in().items()}
 
 
 def _aggregate_schema(kind: str) -> Schema:
@@ -82,9 +129,9 @@ def _aggregate_schema(kind: str) -> Schema:
 
 def model_schema(components: Types, constraints: Types) -> Schema:
     """For a model file. No top-level key is required, since it may come from an included file."""
-    uses = {name: as_text(entry.items["type"], name) for name, entry in library().items()}
     steps = {"type": "integer", "minimum": 1, "maximum": MAX_STEPS}
     time = {"start": _TEXT, "step": _QUANTITY, "steps": steps, "timezone": _TEXT, "periods": _named(_QUANTITY)}
+    time["holidays"] = {"anyOf": [_TEXT, {"type": "array", "items": _TEXT}]}
     time["aggregate"] = {"anyOf": [_aggregate_schema(kind) for kind in AGGREGATE_KEYS]}
     economics = {"interest_rate": _QUANTITY, "last_year": _YEAR, "method": {"enum": list(METHODS)}, "period": _QUANTITY}
     economics |= {
@@ -97,17 +144,19 @@ def model_schema(components: Types, constraints: Types) -> Schema:
         "name": NAME_SCHEMA,
         "description": _TEXT,
         "include": _one_or_more(_TEXT),
+        "library": _one_or_more(_TEXT),
+        "weather": {"allOf": [{"$ref": "#/$defs/weather"}]},
         "time": _object(time, TIME_KEYS),
         "years": _one_or_more(_YEAR),
         "economics": _object(economics, ECONOMICS_KEYS),
         "regions": _one_or_more(NAME_SCHEMA),
         "carriers": {"anyOf": [_one_or_more(NAME_SCHEMA), _named({"anyOf": [options, {"type": "null"}]})]},
-        "components": _named(_entry_schema(components, uses)),
+        "components": _named(_entry_schema(components, _uses())),
         "constraints": _named(_entry_schema(constraints, {})),
         "objective": {"anyOf": [_TEXT, _named(_QUANTITY)]},
         "scenarios": _named({"type": "object"}),
     }
-    types = {name: _type_schema(kind, {"use": _TEXT}) for name, kind in components.items()}
+    types = {name: _type_schema(kind, _USE) for name, kind in components.items()}
     types |= {name: _type_schema(kind, {}) for name, kind in constraints.items()}
     return {
         "$schema": _DRAFT,
@@ -119,47 +168,7 @@ def model_schema(components: Types, constraints: Types) -> Schema:
 
 def library_schema(components: Types) -> Schema:
     """For a file of the component library."""
-    notes = dict(zip(LIBRARY_NOTES, (_TEXT, _TEXT, _one_or_more(_TEXT)), strict=True))
+    notes = dict(zip(LIBRARY_NOTES, (_TEXT, _TEXT, _QUANTITY, _one_or_more(_TEXT)), strict=True)) | _USE
     types = {name: _type_schema(kind, notes) for name, kind in components.items()}
-    entries = _named(_entry_schema(components, {}, complete=False))
+    entries = _named(_entry_schema(components, _uses(), complete=False))
     return {"$schema": _DRAFT, "title": "Quartier library", **entries, "$defs": _value_definitions() | types}
-
-
-def _table(kind: type[Declared], keys: list[str]) -> list[str]:
-    rows = [(key, kind.parameters[key]) for key in keys]
-    lines = [f"| `{key}` | {p.form(kind)} | {p.default_text()} | {p.description} |" for key, p in rows]
-    return ["| Key | Value | Default | Meaning |", "|---|---|---|---|", *lines, ""]
-
-
-def reference(components: Types, constraints: Types, plant: type[Declared]) -> str:
-    """The parameter reference as Markdown. What `plant` declares is listed once for all its subclasses."""
-    lines = ["# Parameter reference", "", "Generated from the declarations by `quartier schema`.", ""]
-    for title, keys in (
-        ("Model", MODEL_KEYS),
-        ("time", TIME_KEYS),
-        *((f"time.aggregate with type {kind}", keys) for kind, keys in AGGREGATE_KEYS.items()),
-        ("economics", ECONOMICS_KEYS),
-        ("File references", FILE_KEYS),
-    ):
-        lines += [
-            f"## {title}",
-            "",
-            "| Key | Meaning |",
-            "|---|---|",
-            *(f"| `{k}` | {v} |" for k, v in keys.items()),
-            "",
-        ]
-    shared = [key for key in plant.parameters if key != "regions"]
-    for title, types in (("Components", components), ("Constraints", constraints)):
-        lines += [f"## {title}", ""]
-        for name, kind in types.items():
-            is_plant = issubclass(kind, plant)
-            more = f" It also takes the [plant parameters](#plant-parameters), with capacity in {kind.capacity_unit}."
-            lines += [f"### {name}", "", _summary(kind) + more * is_plant, ""]
-            lines += _table(kind, [key for key in kind.parameters if not (is_plant and key in shared)])
-    lines += ["## Plant parameters", "", "For a storage, read kWh where capacity is in kW.", "", *_table(plant, shared)]
-    lines += ["## Library entries", "", "Use one with `use: NAME`; `components/` has the values and their sources.", ""]
-    lines += ["| Name | Type | Description |", "|---|---|---|"]
-    for name, entry in library().items():
-        lines.append(f"| `{name}` | {' | '.join(as_text(entry.items[k], name) for k in ('type', 'description'))} |")
-    return "\n".join(lines) + "\n"

@@ -13,11 +13,12 @@ from quartier.units import Dimension, format_dimension
 
 if TYPE_CHECKING:
     from quartier.model.declared import Declared
+    from quartier.model.profiles import Profiles
 
 
 @dataclass
 class Scope:
-    """The model's declared names and axes. `timeline` is None while `time:` has errors of its own."""
+    """The model's declared names and axes. `timeline` and `profiles` are None while `time:` has errors of its own."""
 
     findings: Findings
     sources: Sources
@@ -25,6 +26,7 @@ class Scope:
     carriers: dict[str, bool]
     horizon: Horizon
     timeline: Timeline | None
+    profiles: Profiles | None = None
     indicators: dict[str, None] = field(default_factory=lambda: {"cost": None, "net_import": None})
     components: dict[str, Entry | None] = field(default_factory=dict)
     # Units that follow from their first use, such as an indicator's, each with the place of that use.

@@ -1,4 +1,4 @@
-"""Numeric values in all their forms: quantities, by region, period or year, lists and files."""
+"""Numeric values in all their forms: quantities, by region, period or year, lists, files, sums and profiles."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from quartier.model import nodes
 from quartier.model.alignment import align
 from quartier.model.scope import Scope
 from quartier.model.sources import is_netcdf
+from quartier.physics.declaration import PROFILES
 from quartier.readers import yaml
 from quartier.units import ONE, YEAR, Dimension, format_dimension, format_quantity, parse_quantity, parse_unit
 
@@ -90,7 +91,13 @@ class Reader:
             return self._by_period(node, self.scope.timeline.periods)
         if all(_is_year(key) for key in node.items):
             return self._by_year(node)
+        if form := next((key for key in node.items if key == "sum" or key in PROFILES), None):
+            return self._computed(node, form)
         raise self._unknown_label(node, [*self.scope.regions, *self.scope.timeline.periods])
+
+    def unbounded(self) -> Reader:
+        """For a part of this value, of which only the whole must be in range."""
+        return replace(self, spec=replace(self.spec, at_least=-math.inf, above=-math.inf, at_most=math.inf))
 
     def error(self, place: Place, text: str) -> InputError:
         return refuse(place, f"{self.path}: {text}")
@@ -98,8 +105,9 @@ class Reader:
     def _unknown_label(self, node: yaml.Mapping, labels: list[str]) -> InputError:
         for key in node.items:
             if key not in labels and key != "default" and not _is_year(key):
-                hint = suggest(key, [*labels, "default", "file"])
-                return self.error(node.place_of(key), f"{shorten(key)} is no declared region, period or year. {hint}")
+                hint = suggest(key, [*labels, "default", "file", "sum", *PROFILES])
+                found = f"{shorten(key)} is no declared region, period or year, and no profile"
+                return self.error(node.place_of(key), f"{found}. {hint}")
         return self.error(node.place, "regions, periods, years and `default` are mixed here. Nest one in the other.")
 
     def _allow(self, dim: str, place: Place) -> None:
@@ -187,7 +195,7 @@ class Reader:
                 messages += error.messages
                 if len(messages) >= 5:
                     break
-        if messages:
+        if len(values) < len(parts):
             raise InputError(*messages)
         return values
 
@@ -245,19 +253,47 @@ class Reader:
         except InputError as error:
             raise InputError(*(self._from_file(message, node.place) for message in error.messages)) from None
         factor, dimension = self._file_unit(series, text.get("unit"), node.place)
+        return self._scaled(values * factor, dimension, node, f"{series.attrs['name']!r} of {file}", file)
+
+    def _computed(self, node: yaml.Mapping, form: str) -> Value:
+        """A sum or a profile."""
+        assert self.scope.profiles is not None
+        if not nodes.check_keys(node, self.path, [form, "scale"], [], self.scope.findings):
+            return 1.0
+        inner, dimension = node.items[form], None
+        if form != "sum":
+            self._allow("time", node.place)
+            values, dimension = self.scope.profiles.read(self, form, inner)
+        elif isinstance(inner, yaml.Sequence) and inner.items:
+            parts = [(replace(self.unbounded(), path=f"{self.path}.sum.{n + 1}"), p) for n, p in enumerate(inner.items)]
+            values = sum(self._each(parts))
+        else:
+            raise nodes.expected(inner, f"{self.path}.sum", "a list of values")
+        if dimension is not None:
+            return self._scaled(values, dimension, node, form, form)
+        if "scale" in node.items:  # the parts already have this value's unit
+            plain = replace(self, spec=Spec(over=self.spec.over), path=f"{self.path}.scale")
+            values = values * plain.read(node.items["scale"])
+        return self._checked(values, node.place, form)
+
+    def _scaled(self, values: Value, dimension: Dimension | None, node: yaml.Mapping, name: str, origin: str) -> Value:
         if "scale" in node.items:
             scale, scale_dimension = self._scale(node.items["scale"])
             values = values * scale
             if scale_dimension != ONE:
                 dimension = scale_dimension * (dimension or ONE)
-        unit = format_dimension(dimension or ONE)
-        counts = self._check_unit(dimension, node.place, f"{series.attrs['name']!r} of {file}, in {unit},")
-        values = values * factor
-        if not np.all(valid := self._in_range(values)):
-            first = np.unravel_index(np.argmin(valid), values.shape)
-            when = f" {self.scope.timeline.label(int(first[2]))}" if values.shape[2] > 1 and not self.steps else ""
-            self._check_range(values[first], node.place, f"{format_quantity(values[first])} from {file}{when}")
+        counts = self._check_unit(dimension, node.place, f"{name}, in {format_dimension(dimension or ONE)},")
+        values = self._checked(values, node.place, origin)
         return values if counts else 0.0
+
+    def _checked(self, values: Value, place: Place, origin: str) -> Value:
+        if not np.all(valid := self._in_range(values)):
+            assert self.scope.timeline is not None
+            position, steps = int(np.argmin(valid)), common_shape([values])[2]
+            when = f" {self.scope.timeline.label(position % steps)}" if steps > 1 and not self.steps else ""
+            wrong = np.ravel(values)[position]
+            self._check_range(wrong, place, f"{format_quantity(wrong)} from {origin}{when}")
+        return values
 
     def _from_file(self, message: Message, place: Place) -> Message:
         """A fault in a line of a data file is reported there, any other where the file is named."""

@@ -31,7 +31,7 @@ _ZONED_UNITS = re.compile(
 
 def open_netcdf(path: Path, group: str | None = None) -> xr.Dataset:
     """The file or one of its groups, opened lazily."""
-    with _reading(path) as local:
+    with reading(path) as local:
         return xr.open_dataset(local, engine="netcdf4", group=group, decode_timedelta=False)
 
 
@@ -39,7 +39,7 @@ def read_variable(path: Path, variable: str | None) -> xr.DataArray:
     """The variable of that name, or the only one, as a series over region, year and time."""
     place = Place(str(path))
     # Unlike xarray, netCDF4 loads no coordinate before its size is checked, and masks values never written.
-    with _reading(path) as local, netCDF4.Dataset(local) as file:
+    with reading(path) as local, netCDF4.Dataset(local) as file:
         data = _choose(file, variable, place)
         _check(data, place)
         attrs: dict[str, str | int] = {"file": str(path), "name": data.name}
@@ -55,7 +55,7 @@ def read_variable(path: Path, variable: str | None) -> xr.DataArray:
 
 
 @contextmanager
-def _reading(path: Path) -> Iterator[Path]:
+def reading(path: Path) -> Iterator[Path]:
     """Yields the absolute path, which the library never takes for a URL, and explains what goes wrong with it."""
     check_file(path)
     try:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+from itertools import count
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -116,6 +117,17 @@ class Results:
         balances = self.groups["balances"]
         power = balances["unmet"] if "unmet" in balances else xr.zeros_like(balances["surplus"])
         return _by_region(_pick(power, "node", "carrier", carrier), "node")
+
+    @property
+    def profiles(self) -> xr.Dataset:
+        """The computed profiles on the model's full steps, before `scale`; each is named after where it is used."""
+        found: dict[str, xr.DataArray] = {}
+        for series in store.stored_model(self.groups)[1].values():
+            for label in json.loads(series.attrs.get("used_as", "[]")):
+                names = (label if number == 1 else f"{label} ({number})" for number in count(1))
+                unit = {"units": series.attrs["units"]} if series.attrs["units"] else {}
+                found[next(name for name in names if name not in found)] = series.drop_attrs().assign_attrs(unit)
+        return xr.Dataset(found)
 
     @property
     def full_year(self) -> Results | None:

@@ -1,0 +1,86 @@
+"""Gridded weather in NetCDF: raw ERA5 and atlite's cutouts. In both, radiation is of the hour before its UTC stamp."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from quartier.errors import Place, refuse
+from quartier.readers.netcdf import open_netcdf, reading
+from quartier.readers.weather import rows
+from quartier.readers.weather.hourly import HOUR, Weather
+
+ERA5_CELL = 0.25
+MAX_AVERAGED = 1.0  # degrees
+KELVIN = 273.15
+AXES = {"valid_time": "time", "x": "longitude", "y": "latitude", "lon": "longitude", "lat": "latitude"}
+
+# Each of our columns, from the variables of raw ERA5 or else of a cutout.
+RECIPES = (
+    ("temperature", ["t2m"], lambda air: air - KELVIN),
+    ("temperature", ["temperature"], lambda air: air - KELVIN),
+    ("global_radiation", ["ssrd"], lambda total: total / 3600),
+    ("global_radiation", ["influx_direct", "influx_diffuse"], np.add),
+    ("diffuse_radiation", ["ssrd", "fdir"], lambda total, direct: (total - direct) / 3600),
+    ("diffuse_radiation", ["influx_diffuse"], np.positive),
+    ("wind_speed", ["u10", "v10"], np.hypot),
+    ("wind_speed", ["wnd10m"], np.positive),
+    ("wind_speed_100m", ["u100", "v100"], np.hypot),
+    ("wind_speed_100m", ["wnd100m"], np.positive),
+    ("roughness", ["fsr"], np.abs),
+    ("roughness", ["roughness"], np.abs),
+    ("cloud_cover", ["tcc"], lambda share: (8 * share).clip(0, 8)),
+)
+
+
+def read_grid(path: Path, place: tuple[float, float] | None) -> Weather:
+    """The cell nearest to the place. Without one, the mean over a small grid."""
+    file = str(path)
+    with open_netcdf(path) as opened, reading(path):
+        recipes = [recipe for recipe in RECIPES if set(recipe[1]) <= set(opened.data_vars)]
+        grid = opened[sorted({name for recipe in recipes for name in recipe[1]})]
+        for name in (*AXES, "time", "latitude", "longitude"):
+            if name in grid.coords and grid[name].ndim == 0 and AXES.get(name, name) not in map(AXES.get, grid.dims):
+                grid = grid.expand_dims(name)
+        grid = grid.reset_coords(drop=True)
+        grid = grid.rename({old: new for old, new in AXES.items() if old in grid.dims})
+        if not recipes or not {"time", "latitude", "longitude"} <= set(grid.indexes) or grid["time"].dtype.kind != "M":
+            raise refuse(
+                Place(file), "this is neither ERA5 nor a cutout of atlite. Get one with `quartier fetch weather`."
+            )
+        if "sarah" in str(opened.attrs.get("module", "")):
+            raise refuse(Place(file), "cutouts of SARAH are not read. Give one of ERA5.")
+        grid = grid.assign_coords(longitude=(grid["longitude"] + 180) % 360 - 180)
+        cells, notes = _cells(grid, place, file)
+        cells = cells.load().astype(float)
+    if "expver" in cells.dims:  # final and preliminary data, each with gaps where the other has values
+        cells = cells.max("expver")
+    if extra := [str(dim) for dim in cells.dims if dim not in ("time", "latitude", "longitude")]:
+        raise refuse(Place(file), f"the data has the further dimension {extra[0]}. Select one value of it.")
+    columns = {name: make(*(cells[part] for part in parts)) for name, parts, make in recipes}
+    table = pd.DataFrame({k: v.mean(["latitude", "longitude"], skipna=False).values for k, v in columns.items()})
+    if table.empty:
+        raise refuse(Place(file), "the file has no hours. Download it again.")
+    frame = rows.hourly(table, pd.Series(cells.indexes["time"]) - HOUR, file, lines=False)
+    where = place or (float(cells["latitude"].mean()), float(cells["longitude"].mean()))
+    return Weather(frame, *where, file, notes=notes)
+
+
+def _cells(grid: xr.Dataset, place: tuple[float, float] | None, file: str) -> tuple[xr.Dataset, tuple[str, ...]]:
+    axes = {name: grid[name].values.astype(float) for name in ("latitude", "longitude")}
+    spans = (f"{axis.min():g} to {axis.max():g}° {side}" for axis, side in zip(axes.values(), "NE", strict=True))
+    covered = f"the file covers {' and '.join(spans)}"
+    if place is None:
+        if max(map(np.ptp, axes.values())) > MAX_AVERAGED:
+            raise refuse(Place(file), f"{covered}. Choose a place with `latitude` and `longitude`.")
+        count = grid.sizes["latitude"] * grid.sizes["longitude"]
+        return grid, (f"its {count} cells are averaged, as no `latitude` and `longitude` choose one.",) * (count > 1)
+    nearest = {}
+    for (name, axis), wanted in zip(axes.items(), place, strict=True):
+        if abs(axis - wanted).min() > max([ERA5_CELL, *np.diff(np.sort(axis))[:1]]) / 2 + 1e-4:
+            raise refuse(Place(file), f"{covered}, but not {place[0]:g}° N, {place[1]:g}° E. Check the place.")
+        nearest[name] = [abs(axis - wanted).argmin()]
+    return grid.isel(nearest), ()
