@@ -51,7 +51,7 @@ def serving(answer):
             if self.command != "HEAD":
                 self.wfile.write(data)
 
-        do_POST = do_HEAD = do_GET  # noqa: N815
+        do_POST = do_HEAD = do_GET
 
         def log_message(self, *arguments):
             pass
@@ -140,7 +140,7 @@ class Store:
         days = [f"{inputs['year'][0]}-{inputs['month'][0]}-{day}" for day in inputs["day"]]
         stamps = pd.to_datetime([f"{day} {time}" for day in days for time in inputs["time"]])
         data = files.era5_data(stamps, (north, south), (west, east))[[ERA5_NAMES[name] for name in inputs["variable"]]]
-        data.to_netcdf(self.folder / "answer.nc")
+        data.to_netcdf(self.folder / "answer.nc", encoding={name: {"zlib": True} for name in data})
         return (self.folder / "answer.nc").read_bytes()
 
 

@@ -51,7 +51,7 @@ def test_random_model_is_valid(seed):
     assert faults(json.dumps(random_model(seed, steps=2, integer=True))) == []
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("components/*.yaml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(ROOT.glob("components/**/*.yaml")), ids=lambda path: path.stem)
 def test_library_file_is_valid(path):
     text = path.read_text(encoding="utf-8")
     assert faults(text, "library") == []
@@ -67,7 +67,7 @@ def test_library_file_is_valid(path):
         ("converter", "convertor"),
         ("carrier: heat, ", ""),
         ("10 kW", "{file: load.csv, colunm: load}"),
-        ("10 a", "10 a\n  extra: {use: batery}"),
+        ("10 a", "10 a\n  extra: {uses: battery}"),
         ("10 a", "10 a\n  extra: {use: battery, max_capacty: 1}"),
         ("10 a", "10 a\nconstraints: {rule: {type: limit, indicator: cost, maks: 1}}"),
     ],

@@ -1,7 +1,4 @@
-"""Write the hourly series of the village example from a DWD test reference year.
-
-Needs demandlib and pvlib besides Quartier's own dependencies: pip install demandlib pvlib
-"""
+"""Write the hourly series of the benchmark models from a DWD test reference year."""
 
 import argparse
 import re

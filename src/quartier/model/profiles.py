@@ -54,6 +54,7 @@ class Profiles:
         self.sites: dict[str, Site] | None = None
         self.holidays: tuple[str, ...] | None = None
         self._weather_place: Place | None = None
+        self._without_weather: set[Place] = set()
         self._used = False
         self._count = 0
 
@@ -103,7 +104,8 @@ class Profiles:
         return result * unit.factor, unit.dimension
 
     def _arguments(self, reader: Reader, declared: Profile, given: Mapping) -> dict[str, Any]:
-        values, messages, failed = {}, [], False
+        values, failed = {}, False
+        messages: list[Message] = []
         for key, argument in declared.arguments.items():
             node = given.items.get(key)
             if node is None and isinstance(argument, Quantity) and argument.otherwise:
@@ -124,9 +126,10 @@ class Profiles:
             sites = self.climate.by_region(given.items["weather"], f"{reader.path}.weather")
         if "weather" not in declared.parameters:
             return [sites.get(region) if sites and "time" in declared.parameters else None for region in regions]
-        if sites is None and self._weather_place is not None:
-            raise InputError  # the weather's own fault is reported
+        if sites is None and (self._weather_place is not None or given.place in self._without_weather):
+            raise InputError  # reported already
         if sites is None:
+            self._without_weather.add(given.place)
             remedy = "Add `weather: {latitude: …, longitude: …}` to the model, or give a value of your own"
             raise reader.error(given.place, f"this profile needs weather. {remedy}.")
         if missing := [region for region in regions if region not in sites]:

@@ -95,7 +95,9 @@ def summary(kind: object) -> str:
 
 
 def _type_schema(kind: type[Declared], extra: dict[str, Schema]) -> Schema:
-    dotted = {"patternProperties": {r"\.": {"description": "Sets a part of the entry's value."}}} if extra else {}
+    dotted: Schema = (
+        {"patternProperties": {r"\.": {"description": "Sets a part of the entry's value."}}} if extra else {}
+    )
     # null removes a key that a library entry sets.
     properties = {
         key: {"description": f"{p.description} ({p.form(kind)})", "anyOf": [p.schema(), {"type": "null"}]}

@@ -66,7 +66,7 @@ class Days(NamedTuple):
 def local_days(time: pd.DatetimeIndex, holidays: Holidays = ()) -> Days:
     local = time.tz_localize(None)
     day, dates = pd.factorize(local.normalize(), sort=True)
-    free = np.isin(dates.date, list(holiday_dates(holidays, dates.year.unique())))
+    free = pd.Index(dates.date).isin(list(holiday_dates(holidays, dates.year.unique())))
     quarter = (local.hour * 4 + local.minute // 15).to_numpy()
     return Days(dates, np.where(free, SUNDAY, dates.dayofweek), day, quarter)
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,7 +21,7 @@ KELVIN = 273.15
 AXES = {"valid_time": "time", "x": "longitude", "y": "latitude", "lon": "longitude", "lat": "latitude"}
 
 # Each of our columns, from the variables of raw ERA5 or else of a cutout.
-RECIPES = (
+RECIPES: tuple[tuple[str, list[str], Callable[..., Any]], ...] = (
     ("temperature", ["t2m"], lambda air: air - KELVIN),
     ("temperature", ["temperature"], lambda air: air - KELVIN),
     ("global_radiation", ["ssrd"], lambda total: total / 3600),
@@ -43,7 +45,11 @@ def read_grid(path: Path, place: tuple[float, float] | None) -> Weather:
         recipes = [recipe for recipe in RECIPES if set(recipe[1]) <= set(opened.data_vars)]
         grid = opened[sorted({name for recipe in recipes for name in recipe[1]})]
         for name in (*AXES, "time", "latitude", "longitude"):
-            if name in grid.coords and grid[name].ndim == 0 and AXES.get(name, name) not in map(AXES.get, grid.dims):
+            if (
+                name in grid.coords
+                and grid[name].ndim == 0
+                and AXES.get(name, name) not in [AXES.get(str(dim)) for dim in grid.dims]
+            ):
                 grid = grid.expand_dims(name)
         grid = grid.reset_coords(drop=True)
         grid = grid.rename({old: new for old, new in AXES.items() if old in grid.dims})
