@@ -10,6 +10,7 @@ import numpy as np
 
 from quartier.solve.decomposition.descent import Descent, Node, OutOfTimeError, Point
 from quartier.solve.decomposition.master import Box, Optimum
+from quartier.solve.decomposition.split import NotDecomposableError
 
 WHOLE = 1e-6
 # The next seven are in allowances: multiples of the absolute gap that is asked for.
@@ -20,9 +21,11 @@ SECOND_AIM = 0.02  # the gap that the search goes on towards, for SECOND_ROUNDS 
 LEAD = 0.3  # how far a node's bound may pass the next one's before it has to wait
 TOLL = 0.5  # the cost, in a dive, of moving an integer by 1 from the centre
 PATIENCE = 1.2  # how far above the bound the first trial plan may lie
-SECOND_ROUNDS = 0.5
+SECOND_ROUNDS = 0.7
 CANDIDATES = 4
 LAST_TRIES = 10
+REMNANT = 0.02  # of a capacity's typical size
+TIDY_ROUNDS = 12
 
 
 class Tree:
@@ -87,7 +90,26 @@ class Tree:
         self.aim, self.next_dive, waiting, self.closed = SECOND_AIM, 0, self.closed, []
         for node in waiting:
             self._keep(node)
-        self._work()
+        with suppress(OutOfTimeError):
+            self._work()
+        self._tidy()
+
+    def _tidy(self) -> None:
+        """Short steps never quite reach zero, so try the best plan without the capacities that are on their way."""
+        descent, lower = self.descent, self.box[0]
+        assert descent.best is not None
+        best, whole = descent.best, descent.best.x[self.integers]
+        box = _narrowed(self.box, self.integers, whole, whole)
+        descent.last_round = descent.rounds + TIDY_ROUNDS
+        if (optimum := self.master.lowest(box)) is None:
+            return
+        remnant = np.where(optimum.x <= lower, REMNANT, REMNANT**2) * self.master.scale
+        fading = descent.split.design & (best.x < lower + remnant)
+        box = _narrowed(box, fading, lower[fading], lower[fading])
+        if not np.any(best.x > box[1]) or (x := self.master.nearest(best.x, box)) is None:
+            return
+        with suppress(NotDecomposableError):
+            descent.settle(Node(self.bound, box, descent.evaluate(x)), lambda: best.value, SECOND_AIM / 2)
 
     def _process(self, node: Node) -> None:
         descent = self.descent
