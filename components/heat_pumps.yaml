@@ -1,5 +1,5 @@
-# Heat pumps and chillers, whose COP follows the weather. Set your own supply temperature with a key such as
-# `outputs.heat.cop_jesper.sink`. Capacity does not fall in the cold, and sources do not run out: limit them with
+# Heat pumps and chillers, whose COP follows the weather. They supply their carrier's temperature; the one here holds
+# for a carrier that has none. Capacity does not fall in the cold, and sources do not run out: limit them with
 # `availability` and `max_capacity`.
 
 heat_pump_central:
@@ -11,7 +11,7 @@ heat_pump_central:
   type: converter
   inputs: {electricity: 1}
   outputs:
-    heat: {cop_jesper: {source: air, sink: 60 °C}}
+    heat: {cop_jesper: {source: air, sink: {supply_temperature: 60 °C}}}
   investment_cost: 1144 EUR/kW
   fixed_cost: 0.234 %/a
   variable_cost: {2030: 3.35 EUR/MWh, 2045: 3.25 EUR/MWh}
@@ -26,7 +26,7 @@ heat_pump_waste_heat_central:
   type: converter
   inputs: {electricity: 1}
   outputs:
-    heat: {cop_jesper: {source: 25 °C, sink: 60 °C}}
+    heat: {cop_jesper: {source: 25 °C, sink: {supply_temperature: 60 °C}}}
   investment_cost: 763 EUR/kW
   fixed_cost: 0.35 %/a
   variable_cost: {2030: 2.69 EUR/MWh, 2045: 2.52 EUR/MWh}
@@ -38,7 +38,7 @@ heat_pump_river_central:
     COP: Jesper et al. (2021). Assumed: a supply of 60 °C, the source's temperature, and the costs of heat_pump_central.
   use: heat_pump_central
   outputs:
-    heat: {cop_jesper: {source: river, sink: 60 °C, approach: 5 K}}
+    heat: {cop_jesper: {source: river, sink: {supply_temperature: 60 °C}, approach: 5 K}}
 
 heat_pump_groundwater_central:
   description: Heat pump on groundwater that feeds a heat network, per kW of heat.
@@ -46,7 +46,7 @@ heat_pump_groundwater_central:
     COP: Jesper et al. (2021). Assumed: a supply of 60 °C, the source's temperature, and the costs of heat_pump_central.
   use: heat_pump_central
   outputs:
-    heat: {cop_jesper: {source: water, sink: 60 °C, approach: 5 K}}
+    heat: {cop_jesper: {source: water, sink: {supply_temperature: 60 °C}, approach: 5 K}}
 
 heat_pump_sewage_central:
   description: Heat pump on treated sewage that feeds a heat network, per kW of heat.
@@ -54,7 +54,7 @@ heat_pump_sewage_central:
     COP: Jesper et al. (2021). Assumed: a supply of 60 °C, the source's temperature, and the costs of heat_pump_central.
   use: heat_pump_central
   outputs:
-    heat: {cop_jesper: {source: {sum: [{ground_temperature: {depth: 2 m}}, 5 °C]}, sink: 60 °C, approach: 5 K}}
+    heat: {cop_jesper: {source: {sum: [{ground_temperature: {depth: 2 m}}, 5 °C]}, sink: {supply_temperature: 60 °C}, approach: 5 K}}
 
 heat_pump_borehole_central:
   description: Heat pump on a field of boreholes that feeds a heat network, per kW of heat.
@@ -63,7 +63,7 @@ heat_pump_borehole_central:
     heat_pump_central plus 1,100 EUR/kW for drilling.
   use: heat_pump_central
   outputs:
-    heat: {cop_jesper: {source: {ground_temperature: {depth: 50 m}}, sink: 60 °C, approach: 8 K}}
+    heat: {cop_jesper: {source: {ground_temperature: {depth: 50 m}}, sink: {supply_temperature: 60 °C}, approach: 8 K}}
   investment_cost: 2244 EUR/kW
 
 heat_pump_process:
@@ -75,7 +75,7 @@ heat_pump_process:
   type: converter
   inputs: {electricity: 1}
   outputs:
-    heat: {cop_jesper: {source: 60 °C, sink: 120 °C}}
+    heat: {cop_jesper: {source: 60 °C, sink: {supply_temperature: 120 °C}}}
   investment_cost: {2030: 986 EUR/kW, 2045: 905 EUR/kW}
   fixed_cost: {2030: 0.112 %/a, 2045: 0.106 %/a}
   variable_cost: {2030: 4.05 EUR/MWh, 2045: 4.01 EUR/MWh}
@@ -91,7 +91,7 @@ heat_pump_house:
   inputs: {electricity: 1}
   outputs:
     heat:
-      cop_ruhnau: {kind: air, sink: {heating_curve: 55 °C}, factor: 0.85}
+      cop_ruhnau: {kind: air, sink: {supply_temperature: {heating_curve: 55 °C}}, factor: 0.85}
   investment_cost: {2030: 1135 EUR/kW, 2045: 1045 EUR/kW}
   fixed_cost: {2030: 3 %/a, 2045: 3.1 %/a}
   lifetime: 18 a
@@ -106,7 +106,7 @@ heat_pump_collector_house:
   inputs: {electricity: 1}
   outputs:
     heat:
-      cop_ruhnau: {kind: ground, sink: {heating_curve: 55 °C}, factor: 0.85, approach: 5 K}
+      cop_ruhnau: {kind: ground, sink: {supply_temperature: {heating_curve: 55 °C}}, factor: 0.85, approach: 5 K}
   investment_cost: {2030: 1870 EUR/kW, 2045: 1670 EUR/kW}
   fixed_cost: {2030: 1.82 %/a, 2045: 1.94 %/a}
   lifetime: 20 a
@@ -128,7 +128,7 @@ heat_pump_groundwater_house:
   use: heat_pump_borehole_house
   outputs:
     heat:
-      cop_ruhnau: {kind: water, sink: {heating_curve: 55 °C}, factor: 0.85, approach: 5 K}
+      cop_ruhnau: {kind: water, sink: {supply_temperature: {heating_curve: 55 °C}}, factor: 0.85, approach: 5 K}
 
 compression_chiller:
   description: Air-cooled chiller that supplies 6 °C, per kW of cold.

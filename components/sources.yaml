@@ -62,7 +62,7 @@ solar_collector:
   price_year: 2025
   type: source
   carrier: heat
-  availability: {collector: {temperature: 55 °C, tilt: 35, azimuth: 180}}
+  availability: {collector: {temperature: {mean_temperature: 55 °C}, tilt: 35, azimuth: 180}}
   investment_cost: 267 EUR/kW
   fixed_cost: 1.4 %/a
   lifetime: 20 a
@@ -75,7 +75,7 @@ solar_collector_house:
   type: source
   carrier: heat
   availability:
-    collector: {temperature: 50 °C, tilt: 40, azimuth: 180, linear_loss: 3.6 W/m2/K, square_loss: 0.014 W/m2/K2}
+    collector: {temperature: {mean_temperature: 50 °C}, tilt: 40, azimuth: 180, linear_loss: 3.6 W/m2/K, square_loss: 0.014 W/m2/K2}
   investment_cost: 515 EUR/kW
   fixed_cost: 1.3 %/a
   lifetime: 20 a
@@ -86,7 +86,7 @@ tube_collector:
   price_year: 2025
   type: source
   carrier: heat
-  availability: {collector: {kind: tube, temperature: 70 °C, tilt: 30, azimuth: 180}}
+  availability: {collector: {kind: tube, temperature: {mean_temperature: 70 °C}, tilt: 30, azimuth: 180}}
   investment_cost: 550 EUR/kW
   fixed_cost: 1.4 %/a
   lifetime: 25 a
@@ -97,7 +97,7 @@ parabolic_trough:
   price_year: 2025
   type: source
   carrier: heat
-  availability: {trough: {temperature: 150 °C}}
+  availability: {trough: {temperature: {mean_temperature: 150 °C}}}
   investment_cost: 650 EUR/kW
   fixed_cost: 2 %/a
   lifetime: 25 a

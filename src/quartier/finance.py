@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 # The cost groups of VDI 2067, and the kinds of cost in each. Any other kind counts as `other`.
 COST_GROUPS = {
     "capital": ("investment", "installation", "subsidy", "connection"),
-    "demand": ("purchase", "variable", "peak", "levy"),
+    "demand": ("purchase", "variable", "peak", "levy", "start"),
     "operation": ("fixed", "fixed_existing"),
     "other": ("other",),
     "revenue": ("sale", "feed_in"),

@@ -12,7 +12,7 @@ import xarray as xr
 from quartier.results.results import Results, check_name
 
 ROLES = {"demand": "demand", "market": "trade", "feed_in": "trade", "source": "source", "converter": "converter"}
-ROLES |= {"storage": "loss", "link": "loss"}
+ROLES |= {"exchanger": "converter", "storage": "loss", "layered_storage": "loss", "link": "loss"}
 PORT = ["component", "region", "carrier"]
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from quartier.api.run import Run
 from quartier.errors import InfeasibleError, Message, NoPlanError, Place, refuse
+from quartier.formulation.component import Rule
 from quartier.formulation.program import Program
 from quartier.model.definition import Definition
 from quartier.results.collect import ROOT
@@ -84,7 +85,8 @@ def _roll(
     definition: Definition, scenario: str | None, design: Results, window: int, ahead: int, control: Control
 ) -> Results:
     # Goals for a whole year cannot guide an operator who sees one window; they are only checked afterwards.
-    open_ended = replace(definition, constraints=(), start_levels=start_levels(definition, design.groups))
+    rules = tuple(rule for rule in definition.constraints if isinstance(rule, Rule) and rule.guides_operation)
+    open_ended = replace(definition, constraints=rules, start_levels=start_levels(definition, design.groups))
     run, program, penalty = _with_design(open_ended, scenario, design)
     solution = solve_rolling(
         replace(program, cost=program.cost + penalty), run.tie_break(program), window, ahead, control

@@ -83,8 +83,9 @@ class FeedIn(Component):
     def check(cls, entry: Entry) -> None:
         if (plant := entry.scope.components[entry["component"]]) is None:
             return
-        made = plant.values.get("outputs") or [plant.values.get("carrier")]
-        if not issubclass(plant.kind, Plant) or plant.kind.capacity_unit != "kW" or "to" in plant.values:
+        modes = plant.derived.get("operating_modes")
+        made = [name for own in modes for name in own["outputs"]] if modes else [None]
+        if not issubclass(plant.kind, Plant) or plant.kind.capacity_unit != "kW" or plant.kind.type_name == "link":
             entry.error("component", f"{plant.name} is a {plant.kind.type_name}. Name a source or a converter.")
         elif entry["carrier"] not in made and made != [None]:
             entry.error("carrier", f"{plant.name} gives no {entry['carrier']}. Name one of its outputs.")

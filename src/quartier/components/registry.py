@@ -15,7 +15,9 @@ from types import ModuleType
 
 from quartier.components.converter import Converter
 from quartier.components.demand import Demand
+from quartier.components.exchanger import Exchanger
 from quartier.components.feed_in import FeedIn
+from quartier.components.layered_storage import LayeredStorage
 from quartier.components.link import Link
 from quartier.components.market import Market
 from quartier.components.source import Source
@@ -26,7 +28,7 @@ from quartier.readers.text import check_file
 
 ENTRY_POINT = "quartier.components"
 BUILT_IN: dict[str, type[Component]] = {
-    k.type_name: k for k in (Demand, Market, Source, Converter, Storage, Link, FeedIn)
+    k.type_name: k for k in (Demand, Market, Source, Converter, Exchanger, Storage, LayeredStorage, Link, FeedIn)
 }
 
 Plugin = type[Component] | str | PathLike[str]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 
@@ -10,7 +12,7 @@ from quartier.formulation.component import Plant
 from quartier.formulation.levels import Level
 from quartier.formulation.system import System
 from quartier.formulation.terms import Expression
-from quartier.model.parameters import YEARLY, Flag, Name, Number
+from quartier.model.parameters import YEARLY, Flag, Name, Number, Table
 from quartier.model.scope import Entry
 
 
@@ -44,18 +46,30 @@ class Storage(Plant):
         at_least=0,
         at_most=1,
     )
+    min_level = Number("1", "The share of capacity that it always holds.", default=0, at_least=0, at_most=1)
+    charge_auxiliary = Table("carrier", "1", "What it takes besides, per energy drawn.", default=None, at_least=0)
+    discharge_auxiliary = Table("carrier", "1", "The same per energy delivered.", default=None, at_least=0)
+    exclusive = Flag("Whether it never charges and discharges in one step. This needs integers.", default=False)
 
     @classmethod
     def check(cls, entry: Entry) -> None:
         super().check(entry)
         cls.refuse_unlimited(entry, "initial_level", np.greater(entry["initial_level"], 0))
+        cls.refuse_unlimited(entry, "min_level", entry["min_level"] > 0)
+        start = entry["initial_level"] if entry["cyclic"] or entry.has("initial_level") else 0.0
+        if np.any(start < np.atleast_3d(entry["min_level"])[..., :1]):
+            entry.error("min_level", "it would start below this. Give an `initial_level` of at least as much.")
+        level = entry.scope.level(entry["carrier"], entry.regions)
+        if level is not None and np.ptp(np.atleast_3d(level.supply), axis=2).any():
+            cause = f"{entry['carrier']} slides, so heat stored while it is cool would serve when it is hot"
+            entry.error("carrier", f"{cause}. Use a layered_storage, or a carrier with a constant supply.")
 
     def _rates(self, duration: xr.DataArray) -> tuple[xr.DataArray, xr.DataArray]:
         charge = xr.where(self.given("charge_rate"), self.charge_rate, 1 / (duration * self.charge_efficiency))
         return charge, xr.where(self.given("discharge_rate"), self.discharge_rate, self.discharge_efficiency / duration)
 
     def _level(self, inflow: Expression, capacity: Expression) -> Level:
-        return Level(inflow, capacity, self.standing_loss, self.cyclic, self.initial_level)
+        return Level(inflow, capacity, self.standing_loss, self.cyclic, self.initial_level, self.min_level)
 
     def build(self, system: System) -> None:
         capacity = system.add_capacity(self)
@@ -67,6 +81,16 @@ class Storage(Plant):
         system.add_level(self, "level", self._level(inflow, capacity))
         system.draw(self.carrier, charge)
         system.supply(self.carrier, discharge)
+        self._draw_auxiliary(system, charge, discharge)
+        if self.exclusive.any():
+            charging = system.add_operation(self, "charging", binary=True, where=self.exclusive)
+            system.constrain_if("exclusive", charging, False, charge)
+            system.constrain_if("exclusive_discharge", charging, True, discharge)
+
+    def _draw_auxiliary(self, ledger: System | Audit, charge: Any, discharge: Any) -> None:
+        for rows, flow in ((self.charge_auxiliary, charge), (self.discharge_auxiliary, discharge)):
+            if len(rows):
+                ledger.draw(rows, flow)
 
     def verify(self, audit: Audit) -> None:
         charge, discharge, capacity = audit.series("charge"), audit.series("discharge"), audit.capacity
@@ -76,5 +100,7 @@ class Storage(Plant):
         inflow = charge * self.charge_efficiency - discharge / self.discharge_efficiency
         audit.level("level", self._level(inflow, capacity))
         audit.supply(self.carrier, discharge - charge)
+        self._draw_auxiliary(audit, charge, discharge)
+        audit.at_most("exclusive", (charge + discharge).where(self.exclusive, 0), charge.clip(min=discharge))
         round_trip = self.charge_efficiency * self.discharge_efficiency
         audit.warn_both("charges and discharges", charge * round_trip, discharge, 1 / round_trip - 1)

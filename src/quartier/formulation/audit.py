@@ -104,18 +104,29 @@ class Audit:
         self.at_most(name, value, wanted)
         self.at_most(name, wanted, value)
 
-    def level(self, name: str, level: Level) -> None:
-        """Check a variable from `System.add_level` against the same description, filled with results."""
+    @property
+    def stands(self) -> xr.DataArray:
+        sites = self.owner.sites
+        values = self.table("stands", sites.name, sites.region)[..., 0]
+        return xr.DataArray(values, [sites.index, self.definition.horizon.index])
+
+    def level(self, name: str, level: Level) -> np.ndarray:
+        """Check a variable from `System.add_level` against the same description, filled with results.
+
+        Returns the level in the order in which the year passes.
+        """
         timeline = self.definition.timeline
         assert isinstance(level.inflow, xr.DataArray) and isinstance(level.capacity, xr.DataArray)
         values, first, previous = self.series(name).values, timeline.is_first, timeline.previous
         capacity, initial, cyclic = cube(level.capacity), cube(level.initial), cube(level.cyclic)
         kept, gain = (1 - cube(level.loss)) ** timeline.hours, timeline.hours * cube(level.inflow)
+        least = cube(level.least)
         if timeline.calendar is not None and timeline.is_linked:
             steps = timeline.calendar.chain[0]
             values = self.groups[f"calendar/{self.owner.type_name}"][name].values
             first, previous = np.arange(len(steps)) == 0, np.arange(len(steps)) - 1
-            capacity, kept, gain = (a[:, :, steps] if a.shape[2] > 1 else a for a in (capacity, kept, gain))
+            parts = (capacity, kept, gain, least)
+            capacity, kept, gain, least = (a[:, :, steps] if a.shape[2] > 1 else a for a in parts)
         start = np.nan_to_num(initial) * np.where(np.isinf(capacity), 0.0, capacity)
         if (given := self.definition.start_levels) is not None:
             start, cyclic = given.get(f"{self.owner.type_name}_{name}", 0.0 * start), cube(False)
@@ -123,6 +134,8 @@ class Audit:
         self.equal(f"the balance of its {name}", values, before * kept + gain)
         self.between("its capacity", values, capacity)
         self.equal(f"its initial {name}", before, np.where(first & ~np.isnan(initial), start, before))
+        self.at_most(f"its least {name}", least * np.where(np.isinf(capacity), 0.0, capacity), values)
+        return values
 
     def warn_both(self, action: str, one: xr.DataArray, other: xr.DataArray, lost_share: Factor = 0.0) -> None:
         """Warn where two opposite flows run in one step; `lost_share` of the smaller is lost by that."""

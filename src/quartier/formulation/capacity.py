@@ -12,6 +12,7 @@ import xarray as xr
 
 from quartier.formulation.component import Plant
 from quartier.formulation.ledger import Booking
+from quartier.formulation.sizes import add_priced
 from quartier.formulation.switches import Condition
 from quartier.formulation.terms import RowBuilder, Terms, cube
 
@@ -41,13 +42,14 @@ class Capacities:
         self._add_vintages()
         self._add_units()
         self._add_decisions(decided)
+        self.priced = add_priced(self)
         self._book_costs()
 
     def gather(self, key: str) -> np.ndarray:
         years = len(self.coords[1])
         return np.concatenate([np.broadcast_to(cube(p.values[key]), (len(p.sites), years, 1)) for p in self.plants])
 
-    def _variable(
+    def variable(
         self, name: str, lower: np.ndarray | float, upper: np.ndarray | float, where: np.ndarray, **kind: Any
     ) -> np.ndarray:
         """Labels of a new variable over (site, year, 1); -1 outside `where`."""
@@ -59,7 +61,7 @@ class Capacities:
         variable = self.system.linopy.add_variables(low, high, name=name, mask=None if where.all() else mask, **kind)
         return cube(variable.labels)
 
-    def _rows(self) -> RowBuilder:
+    def rows(self) -> RowBuilder:
         return RowBuilder(self.system.linopy, self.coords)
 
     def serving(self, labels: np.ndarray, factor: np.ndarray | float = 1.0) -> Terms:
@@ -71,26 +73,26 @@ class Capacities:
         # Unlimited plant gets a capacity that is free to take any value, at no cost.
         lower = np.where(self.unlimited, 0.0, np.maximum(self.existing, self.gather("min_capacity")))
         upper = np.maximum(np.where(self.builds, self.gather("max_capacity"), self.existing), lower)
-        self.capacity = self._variable("capacity", lower, upper, np.ones_like(self.builds))
-        self.new = self._variable("new_capacity", 0.0, np.inf, self.builds)
-        rows = self._rows().add(Terms.variable(self.capacity)).add(self.serving(self.new, -1.0))
+        self.capacity = self.variable("capacity", lower, upper, np.ones_like(self.builds))
+        self.new = self.variable("new_capacity", 0.0, np.inf, self.builds)
+        rows = self.rows().add(Terms.variable(self.capacity)).add(self.serving(self.new, -1.0))
         rows.constrain("vintages", "=", self.existing, self.builds)
 
     def _add_units(self) -> None:
         where = self.builds & (self.unit_size > 0)
         if where.any():
-            units = self._variable("units", 0.0, np.inf, where, integer=True)
-            rows = self._rows().add(Terms.variable(self.new)).add(Terms.variable(units).times(-self.unit_size))
+            units = self.variable("units", 0.0, np.inf, where, integer=True)
+            rows = self.rows().add(Terms.variable(self.new)).add(Terms.variable(units).times(-self.unit_size))
             rows.constrain("unit_size", "=", 0.0, where)
 
     def _add_decisions(self, decided: dict[str, bool]) -> None:
         min_size = self.gather("min_size")
         ruled = np.array([[site in decided, decided.get(site, False)] for site in self.index])[:, :, None, None]
         self.switched = self.builds & ((self.gather("installation_cost") > 0) | (min_size > 0) | ruled[:, 1])
-        self.built = self._variable("built", 0.0, 1.0, self.switched | (self.builds & ruled[:, 0]), binary=True)
+        self.built = self.variable("built", 0.0, 1.0, self.switched | (self.builds & ruled[:, 0]), binary=True)
         self._ruled = np.broadcast_to(ruled[:, 0], self.builds.shape)
         if self.switched.any():
-            rows = self._rows().add(Terms.variable(self.new)).add(Terms.variable(self.built).times(-min_size))
+            rows = self.rows().add(Terms.variable(self.new)).add(Terms.variable(self.built).times(-min_size))
             rows.constrain("min_size", ">=", 0.0, self.switched & (min_size > 0))
             switch = np.where(self.switched, self.built, -1)
             self.system.conditions.append(Condition("decision", self.coords, Terms.variable(self.new), switch, False))
@@ -99,8 +101,8 @@ class Capacities:
     def stands(self) -> np.ndarray:
         """Labels of a variable that is 1 where plant stands, else 0; for the sites that a constraint decides on."""
         present = self.existing > 0
-        stands = self._variable("stands", present.astype(float), 1.0, self._ruled)
-        rows = self._rows().add(Terms.variable(stands)).add(self.serving(self.built, -1.0))
+        stands = self.variable("stands", present.astype(float), 1.0, self._ruled)
+        rows = self.rows().add(Terms.variable(stands)).add(self.serving(self.built, -1.0))
         rows.constrain("stands_only_if_built", "<=", 0.0, self._ruled & ~present)
         rows = RowBuilder(self.system.linopy, [*self.coords, self.coords[1].rename("build_year")])
         rows.add(Terms.variable(stands)).add(Terms.variable(self.built.transpose(0, 2, 1)).times(-1.0))
@@ -114,7 +116,7 @@ class Capacities:
         fixed, other, subsidy, charge = map(self.gather, ("fixed_cost", "other_cost", "subsidy", "connection_charge"))
         existing = np.where(self.unlimited, 0.0, self.existing)
         costs = {
-            "investment": self.serving(self.new, annuity * price),
+            "investment": self.serving(self.priced, annuity * price),
             "installation": self.serving(self.built, annuity * lump),
             "fixed": self.serving(self.new, fixed),
             "fixed_existing": Terms.constant(existing * fixed[:, :1]),
@@ -122,7 +124,7 @@ class Capacities:
         if other.any():
             costs["other"] = self.serving(self.new, other).plus(Terms.constant(existing * other[:, :1]))
         if subsidy.any():
-            costs["subsidy"] = self.serving(self.new, -grant * subsidy * price)
+            costs["subsidy"] = self.serving(self.priced, -grant * subsidy * price)
             costs["subsidy"] = costs["subsidy"].plus(self.serving(self.built, -grant * subsidy * lump))
         if charge.any():
             costs["connection"] = self.serving(self.built, -grant * charge)

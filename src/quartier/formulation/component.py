@@ -12,6 +12,7 @@ from quartier.model import nodes
 from quartier.model.declared import Declared
 from quartier.model.parameters import YEARLY, Names, Number, Table
 from quartier.model.scope import Entry
+from quartier.model.slots import Points
 from quartier.model.values import Reader, Spec, Value
 from quartier.readers import yaml
 from quartier.units import YEAR, format_quantity
@@ -96,6 +97,12 @@ class Plant(Component):
     installation_cost = Number(
         "EUR", "A lump sum each time anything is built. Allows building.", default=None, over=YEARLY, at_least=0
     )
+    cost_by_size = Points(
+        "{capacity}",
+        "Multiplies investment_cost, by the size that a year builds. The total is linear between the sizes.",
+        above=0,
+        needs=["investment_cost"],
+    )
     fixed_cost = Number(
         "EUR/{capacity}/a",
         "Per capacity and year, by build year; or %/a of investment_cost.",
@@ -168,6 +175,10 @@ class Plant(Component):
         if np.any(entry["connection_charge"] > entry["installation_cost"] * (1 - entry["subsidy"]) * (1 + 1e-12)):
             cause = "this is more than the installation_cost after any subsidy, so building nothing would earn money"
             entry.error("connection_charge", f"{cause}. Lower it.")
+        if (points := entry["cost_by_size"]) is not None and np.any(np.diff(points[0] * points[1]) < 0):
+            entry.error(
+                "cost_by_size", "larger plant would cost less in total than smaller. Let the factors fall less."
+            )
         pairs = [("existing", "max_capacity"), ("min_capacity", "max_capacity" if builds else "existing")]
         for low, high in pairs:
             if np.any(over := entry[low] > entry[high] * (1 + 1e-12)):
@@ -176,6 +187,10 @@ class Plant(Component):
                 a, b = (format_quantity(np.broadcast_to(entry[k], shape)[cell], cls.capacity_unit) for k in (low, high))
                 where = f"region {entry.regions[cell[0]]} in {entry.scope.horizon.years[cell[1]]}"
                 entry.error(low, f"{a} in {where} is more than {high} ({b}). Lower this or raise {high}.")
+
+    def decided(self) -> dict[str, bool]:
+        """The sites for which `System.stands` is asked."""
+        return {}
 
     @staticmethod
     def refuse_unlimited(entry: Entry, key: str, applies: np.ndarray | bool) -> None:
@@ -191,7 +206,9 @@ def _has_list(node: yaml.Node) -> bool:
 
 
 class Rule(Declared):
-    """A type of constraint across components."""
+    """A type of constraint across components. A rolling horizon obeys only those that guide operation."""
+
+    guides_operation: ClassVar[bool] = False
 
     def build(self, system: System) -> None:
         raise NotImplementedError

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Level:
-    """level = previous × (1 − `loss`)^duration + duration × `inflow`, between 0 and `capacity`.
+    """level = previous × (1 − `loss`)^duration + duration × `inflow`, between `least` × `capacity` and `capacity`.
 
     `inflow` is in kW, `capacity` in kWh and `loss` in 1/h. Each period starts at `initial` × capacity where that
     is not NaN, and where `cyclic` it ends as it started. Linked typical periods count as one, the whole year.
@@ -29,6 +29,7 @@ class Level:
     loss: Factor = 0.0
     cyclic: xr.DataArray | bool = True
     initial: Factor = np.nan
+    least: Factor = 0.0
 
 
 class LevelRows:
@@ -48,17 +49,23 @@ class LevelRows:
             self.start, self.cyclic = Terms.constant(given.get(self.name, np.zeros((1, 1, 1)))), cube(False)
         self.calendar: Terms | None = None
 
-        balance, limit = self._rows(), self._rows()
+        # The highest and the lowest level that each step stands for.
+        self.highest = self.lowest = Terms.variable(self.labels)
+
+        balance = self._rows()
         balance.add(Terms.variable(self.labels)).add(Terms.of(level.inflow).times(-self.timeline.hours))
         balance.add(
             Terms.variable(self.labels[:, :, self.timeline.previous]).times(-self.kept * ~self.timeline.is_first)
         )
-        limit.add(Terms.variable(self.labels)).add(self.capacity.times(-1.0))
-        starts = self._link_periods(limit) if self.timeline.is_linked else self._close_periods()
+        starts = self._link_periods() if self.timeline.is_linked else self._close_periods()
         first = self.timeline.is_first
         balance.add(starts.times(-self.kept[:, :, first]), balance.cells[:, :, first])
-        balance.constrain(f"{self.name}_balance", "=")
-        limit.constrain(f"{self.name}_limit", "<=", 0.0, ~system.is_unlimited(self.capacity))
+        balance.constrain(f"{self.name}_balance", "=", 0.0, self.labels >= 0)
+        limit = self._rows().add(self.highest).add(self.capacity.times(-1.0))
+        limit.constrain(f"{self.name}_limit", "<=", 0.0, (self.labels >= 0) & ~system.is_unlimited(self.capacity))
+        if (floored := (cube(level.least) > 0) | self.timeline.is_linked).any():
+            floor = self._rows().add(self.lowest).add(self.capacity.times(-cube(level.least)))
+            floor.constrain(f"{self.name}_floor", ">=", 0.0, floored)
 
     def _rows(self, axis: pd.Index | None = None) -> RowBuilder:
         return RowBuilder(self.system.linopy, self.coords if axis is None else [*self.coords[:2], axis])
@@ -74,7 +81,7 @@ class LevelRows:
         self.opening = starts.at_steps(np.array([0]))
         return starts
 
-    def _link_periods(self, limit: RowBuilder) -> Terms:
+    def _link_periods(self) -> Terms:
         """The level before each typical period, where the year chains them (after Kotzur et al. 2018).
 
         The level variable is the mean over the periods of the year that a typical one stands for. Each of those
@@ -99,9 +106,8 @@ class LevelRows:
         decay = np.concatenate(
             [np.cumprod(part, axis=2) for part in np.split(self.kept, last[:-1] + 1, axis=2)], axis=2
         )
-        limit.add(above.at_steps(period_of).times(decay))
-        floor = self._rows().add(Terms.variable(self.labels)).add(below.at_steps(period_of).times(-decay))
-        floor.constrain(f"{self.name}_floor", ">=")
+        self.highest = self.highest.plus(above.at_steps(period_of).times(decay))
+        self.lowest = self.lowest.plus(below.at_steps(period_of).times(-decay))
         for name, bound, sign in (("highest", above, -1.0), ("lowest", below, 1.0)):
             self._rows(periods).add(bound.at_steps(sequence)).add(offset.times(sign)).constrain(
                 f"{self.name}_{name}", ">="

@@ -101,7 +101,7 @@ class Meanings:
         if name not in self.system.owners or "site" not in cell:
             return None
         entry, key = self._owner(name, cell)
-        key = "min_load" if key == "off" else key
+        key = "min_load" if key.startswith(("off_", "on_")) else key
         return self._at(entry, key, cell) if entry.has(key) else None
 
     def _rules_on(self, entry: Entry) -> str:
@@ -126,7 +126,7 @@ class Meanings:
         kinds = (*self.definition.components, *self.definition.constraints)
         array = next(kind for kind in kinds if type(kind) is entry.kind).values[key]
         unit = getattr(entry.kind.parameters[key], "unit", None)
-        if unit is None:
+        if unit is None or array is None:
             return None, ""
         if unit.startswith("?"):
             unit = unit.replace("?", entry.scope.unit_of(entry.kind.measure(entry, key)))
@@ -140,7 +140,10 @@ class Meanings:
         if len(self.definition.regions) > 1 and "@" in cell["site"]:
             who += f" in {cell['site'].rpartition('@')[2]}"
         if value is None:
-            return Message(entry.place_of(key), f"{who} has `{key}: {str(entry[key]).lower()}`")
+            return Message(
+                entry.place_of(key),
+                f"{who} has `{key}: {entry[key].text if key == 'rule' else str(entry[key]).lower()}`",
+            )
         what = "existing capacity" if key == "existing" else key
         return Message(entry.place_of(key), f"{who} is at its {what} of {format_quantity(value, unit)}")
 

@@ -6,9 +6,11 @@ import math
 from typing import ClassVar
 
 import numpy as np
+import pandas as pd
 
 from quartier.formulation.audit import Audit
 from quartier.formulation.component import Plant, Rule
+from quartier.formulation.linear import Linear
 from quartier.formulation.system import System
 from quartier.formulation.terms import RowBuilder, Terms, cube
 from quartier.model.declared import site_label
@@ -88,7 +90,7 @@ class PlantRule(Rule):
     def members(cls, entry: Entry, key: str) -> list[str]:
         node = entry.node.items[key]
         names = list(node.items) if isinstance(node, yaml.Mapping) else entry[key]
-        return [names] if isinstance(names, str) else list(names)
+        return [part for name in ([names] if isinstance(names, str) else names) for part in entry.scope.parts(name)]
 
     @classmethod
     def regions_of(cls, entry: Entry) -> tuple[str, ...]:
@@ -174,7 +176,7 @@ class OneOf(PlantRule):
     @classmethod
     def check(cls, entry: Entry) -> None:
         super().check(entry)
-        if len(entry["components"]) < 2:
+        if len(cls.members(entry, "components")) < 2:
             entry.error("components", "a choice among one has no effect. Name at least two.")
 
     def decided(self) -> dict[str, bool]:
@@ -206,12 +208,18 @@ class Requires(PlantRule):
         return dict.fromkeys(self.labels("needs"), False) | dict.fromkeys(self.labels("component"), True)
 
     def build(self, system: System) -> None:
-        rows = RowBuilder(system.linopy, [self.sites.index, system.horizon.index])
-        self.standing(system, rows, "component", 1.0)
+        sites = self.pairs("component")[0]
+        member = np.arange(len(sites)) - np.searchsorted(sites, sites)  # a group has a row for each of its parts
+        members = pd.RangeIndex(member.max() + 1, name="member")
+        rows = RowBuilder(system.linopy, [self.sites.index, system.horizon.index, members])
+        assert system.capacities is not None
+        stands = system.capacities.stands[system.capacities.index.get_indexer(self.labels("component"))]
+        rows.add(Terms.variable(stands), rows.cells[sites, :, member][..., None])
         self.standing(system, rows, "needs", -1.0).constrain(system.name_constraint("need"), "<=", 0.0)
 
     def verify(self, audit: Audit) -> None:
-        audit.at_most("needs", self.count_standing(audit, "component"), self.count_standing(audit, "needs"))
+        dependent = np.minimum(self.count_standing(audit, "component"), 1.0)
+        audit.at_most("needs", dependent, self.count_standing(audit, "needs"))
 
 
-RULES = {rule.type_name: rule for rule in (Limit, Shared, OneOf, Requires)}
+RULES = {rule.type_name: rule for rule in (Limit, Shared, OneOf, Requires, Linear)}

@@ -67,8 +67,8 @@ def _bounds(system: System, program: Program, matrix: sparse.csr_array) -> tuple
     upper = rows.tighten(lower, upper)
     if system.capacities is None:
         return lower, upper
-    # These rows only define capacity; all others may be a reason to have it.
-    reasons = ~program.rows.named("vintages", "unit_size")
+    # These rows only define and price capacity; all others may be a reason to have it.
+    reasons = ~program.rows.named("vintages", "unit_size", "size", "size_priced")
     conditional = [RowBuilder(system.linopy, c.coords).add(c.terms).matrix() for c in system.conditions]
     count = sum(part.shape[0] for part in conditional)
     uses = Inequalities(

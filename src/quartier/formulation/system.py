@@ -20,6 +20,7 @@ from quartier.formulation.ledger import Booking, Ledger
 from quartier.formulation.levels import Level, LevelRows
 from quartier.formulation.switches import Condition, add_conditions
 from quartier.formulation.terms import CONSTANT, TERM, Expression, Factor, RowBuilder, Terms, cube
+from quartier.formulation.windows import add_window_sums
 from quartier.model.declared import Declared, Sites, site_label
 from quartier.model.definition import Definition
 from quartier.model.parameters import Rows
@@ -74,7 +75,7 @@ class System:
         self.operation: dict[str, Operation] = {}
         self.owners: dict[str, tuple[Declared, str]] = {}
         self.levels: dict[str, LevelRows] = {}
-        self.reports: dict[tuple[Declared, str], Terms] = {}
+        self.reports: dict[tuple[Declared, str], tuple[Terms, str]] = {}
         self.conditions: list[Condition] = []
         self.derived: list[str] = []
         self.capacities: Capacities | None = None
@@ -87,7 +88,7 @@ class System:
     def _formulate(self) -> None:
         rules = [rule for rule in self.definition.constraints if isinstance(rule, Rule)]
         if plants := [part for part in self.definition.components if isinstance(part, Plant)]:
-            pairs = sorted(pair for rule in rules for pair in rule.decided().items())  # True sorts last, and wins
+            pairs = sorted(pair for one in (*rules, *plants) for pair in one.decided().items())  # True sorts last
             self.capacities = Capacities(self, plants, dict(pairs))
         self._current: Declared
         for component in self.definition.components:
@@ -136,6 +137,7 @@ class System:
         where: xr.DataArray | None = None,
         unit: str = "kW",
         binary: bool = False,
+        integer: bool = False,
     ) -> linopy.Variable:
         """A variable over (site, year, time), which the results hold under its name.
 
@@ -143,21 +145,26 @@ class System:
         """
         full = f"{component.type_name}_{name}"
         limit = _key_of(component, upper)
-        self.operation[full] = Operation(component, name, "1" if binary else unit, limit)
+        self.operation[full] = Operation(component, name, "1" if binary or integer else unit, limit)
         coords = [component.sites.index, self.horizon.index, self.timeline.index]
         mask = None if where is None or where.all() else where
         if binary:
             return self.linopy.add_variables(coords=coords, name=full, mask=mask, binary=True)
-        return self.linopy.add_variables(lower, upper, coords, name=full, mask=mask)
+        return self.linopy.add_variables(lower, upper, coords, name=full, mask=mask, integer=integer)
 
     def add_yearly(self, component: Component, name: str, *, binary: bool = False) -> linopy.Variable:
         """An auxiliary variable over (site, year), at least 0. It is not stored, so `verify` must derive it."""
         coords, full = [component.sites.index, self.horizon.index], f"{component.type_name}_{name}"
         return self.linopy.add_variables(0, coords=coords, name=full, binary=binary)
 
-    def report(self, component: Component, name: str, power: Expression) -> None:
-        """Store a power in kW with the operation; NaN where it rests on an unlimited capacity."""
-        self.reports[component, name] = Terms.of(power)
+    def report(self, component: Component, name: str, power: Expression, unit: str = "kW") -> None:
+        """Store a series with the operation; NaN where it rests on an unlimited capacity."""
+        self.reports[component, name] = Terms.of(power), unit
+
+    def stands(self, plant: Plant) -> linopy.Variable:
+        """1 where plant stands and else 0, over (site, year); absent at sites that `Plant.decided` does not name."""
+        assert self.capacities is not None and self.capacities.stands.size
+        return self.linopy.variables["stands"].sel(site=plant.sites.index)
 
     def capacity_of(self, names: xr.DataArray) -> linopy.Variable:
         """For each site, the capacity of the named plant in its region. Needs `refers_to_others`."""
@@ -175,12 +182,16 @@ class System:
             rows.add(flow.terms.take(np.flatnonzero(site >= 0)), rows.cells[site[site >= 0]])
         return rows.expression()
 
-    def add_level(self, component: Component, name: str, level: Level) -> linopy.Variable:
+    def add_level(
+        self, component: Component, name: str, level: Level, where: xr.DataArray | None = None
+    ) -> linopy.Variable:
         """An energy in kWh at the end of each step that carries over to the next, as `level` describes."""
-        variable = self.add_operation(component, name, unit="kWh")
+        variable = self.add_operation(component, name, unit="kWh", where=where)
         self.levels[str(variable.name)] = LevelRows(self, variable, level)
         if key := _key_of(component, level.initial):
             self.owners[f"{variable.name}_initial"] = (component, key)
+        if key := _key_of(component, level.least):
+            self.owners[f"{variable.name}_floor"] = (component, key)
         return variable
 
     def constrain(self, name: str, constraint: ConstraintBase, where: xr.DataArray | None = None) -> None:
@@ -217,9 +228,10 @@ class System:
 
     # What the shared parts call
 
-    def name_constraint(self, name: str) -> str:
+    def name_constraint(self, name: str, key: str | None = None) -> str:
+        """`key` is the parameter that it enforces, if that has another name."""
         full = f"{self._current.type_name}_{name}"
-        self.owners[full] = (self._current, name)
+        self.owners[full] = (self._current, key or name)
         return full
 
     def fix(self, values: np.ndarray) -> None:
@@ -294,4 +306,10 @@ class System:
             demand = np.maximum(-rows.matrix()[:, [CONSTANT]].toarray().reshape(rows.shape), 0.0)
             unmet = self.linopy.add_variables(0, xr.DataArray(demand, coords), name="unmet")
             rows.add(Terms.variable(unmet.labels.values))
+        spans = self.definition.balances
+        if len(buffered := np.flatnonzero([carrier in spans for carrier, _ in self.nodes])):
+            held = self.linopy.add_variables(coords=[pd.Index(buffered, name="node"), *coords[1:]], name="held")
+            rows.add(Terms.variable(held.labels.values).times(-1.0), rows.cells[buffered])
+            windows = np.array([self.timeline.windows(spans[carrier]) for carrier, _ in self.nodes[buffered]])
+            add_window_sums(self.linopy, "balance_over", held, windows, self.timeline.hours)
         rows.constrain("balance", "=")

@@ -80,6 +80,30 @@ class Timeline:
         """Whether levels carry over between periods, in the order of the calendar."""
         return self.calendar is not None and self.calendar.linked
 
+    def misfit(self, hours: float) -> str | None:
+        """Why windows of this length cannot be laid over the steps, if so."""
+        count = hours / self.hours[0]
+        if abs(count - round(count)) > 1e-9 or count < 1:
+            return f"{hours:g} h is no multiple of time.step. Change either."
+        return None
+
+    def windows(self, hours: float, start: float = 0.0) -> np.ndarray:
+        """Number the steps by windows that begin `start` hours after midnight. None spans two periods.
+
+        Where a period is a whole number of windows, the rest at its end joins the rest at its beginning.
+        """
+        ends = np.cumsum(self.hours)
+        begins = ends - self.hours
+        clock = begins - begins[self.is_first][self.period_of]
+        if self.stamps is not None:
+            local = self.stamps.tz_localize(None)
+            clock = ((local - local[0].normalize()) / pd.Timedelta(hours=1)).to_numpy()
+        number = np.floor((clock - start) / hours + 1e-9).astype(int)
+        count = np.bincount(self.period_of, self.hours)[self.period_of] / hours
+        whole = np.abs(count - np.round(count)) < 1e-9
+        number = np.where(whole, number % np.maximum(np.round(count).astype(int), 1), number - number.min())
+        return np.unique(self.period_of * (number.max() + 1) + number, return_inverse=True)[1]
+
     def label(self, step: int) -> str:
         """A step as a message names it, such as `at 2025-01-01 01:00`."""
         if self.stamps is not None:

@@ -11,6 +11,7 @@ import xarray as xr
 
 from quartier.model.declared import Declared
 from quartier.model.parameters import Rows
+from quartier.model.slots import fields_of
 
 METHODS = ("k-means", "k-medoids", "hierarchical")
 
@@ -24,10 +25,14 @@ def _varying(components: tuple[Declared, ...]) -> Iterator[tuple[str, np.ndarray
                 names = kind.sites.name + f".{key}"
                 names = names[value.site] + "." + value.key if isinstance(value, Rows) else names
                 for name, values in zip(names, array.values, strict=True):
-                    rows = values.reshape(-1, values.shape[-1])
-                    rows = rows[np.isfinite(rows).all(axis=1)]
-                    if len(rows := rows[np.ptp(rows, axis=1) > 0]):
+                    if len(rows := _changing(values)):
                         yield name, rows
+
+
+def _changing(values: np.ndarray) -> np.ndarray:
+    rows = values.reshape(-1, values.shape[-1])
+    rows = rows[np.isfinite(rows).all(axis=1)]
+    return rows[np.ptp(rows, axis=1) > 0]
 
 
 def named_series(components: tuple[Declared, ...]) -> dict[str, np.ndarray]:
@@ -41,7 +46,9 @@ def named_series(components: tuple[Declared, ...]) -> dict[str, np.ndarray]:
 def features(components: tuple[Declared, ...], steps: int) -> np.ndarray:
     """Each distinct shape once, from 0 to 1, over (time, shape); in an order that no label or unit changes."""
     shapes = {}
-    for _, rows in _varying(components):
+    fields = (field.value if isinstance(field, Rows) else field for kind in components for field in fields_of(kind))
+    derived = [_changing(field.values) for field in fields if "time" in field.dims]
+    for rows in [*(rows for _, rows in _varying(components)), *derived]:
         for row in np.round((rows - rows.min(axis=1, keepdims=True)) / np.ptp(rows, axis=1, keepdims=True), 6):
             shapes[row.tobytes()] = row
     return np.array([shapes[key] for key in sorted(shapes)]).T if shapes else np.zeros((steps, 1))

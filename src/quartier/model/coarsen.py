@@ -42,7 +42,15 @@ class Coarsening:
         )
 
     def apply(self, kind: Declared) -> Declared:
-        return kind.with_values({key: self._value(kind.parameters[key], value) for key, value in kind.values.items()})
+        values = {key: self._value(parameter, kind.values[key]) for key, parameter in kind.parameters.items()}
+        for key in kind.derived:
+            values[key] = [{name: self._field(field) for name, field in slot.items()} for slot in kind.values[key]]
+        return kind.with_values(values)
+
+    def _field(self, value: Rows | xr.DataArray) -> Any:
+        if isinstance(value, Rows):
+            return replace(value, value=self._field(value.value))
+        return self._series(value, "mean") if "time" in value.dims else value
 
     def _value(self, parameter: Parameter[Any], value: Any) -> Any:
         if isinstance(parameter, Table) and isinstance(value, Rows):

@@ -14,8 +14,11 @@ import xarray as xr
 
 from quartier.errors import Place
 from quartier.model import nodes
+from quartier.model.loops import Conversion
 from quartier.model.parameters import REQUIRED, Name, Names, Parameter
 from quartier.model.scope import Entry, Scope
+from quartier.model.slots import Slots
+from quartier.model.values import Reader
 
 
 def site_label(name: str, region: str) -> str:
@@ -41,20 +44,26 @@ class Declared:
     capacity_unit: ClassVar[str] = "kW"
     # Such a type is read and built after the others.
     refers_to_others: ClassVar[bool] = False
+    # Keys that others depend on, besides those of names.
+    read_first: ClassVar[tuple[str, ...]] = ()
     parameters: ClassVar[dict[str, Parameter[Any]]] = {}
+    derived: ClassVar[dict[str, Parameter[Any]]] = {}
 
     def __init_subclass__(cls) -> None:
         found: dict[str, Any] = {}
         for base in reversed(cls.__mro__):
             found |= vars(base)
-        cls.parameters = {item.key: item for item in found.values() if isinstance(item, Parameter)}
+        declared = [item for item in found.values() if isinstance(item, Parameter)]
+        cls.parameters = {item.key: item for item in declared if not isinstance(item, Slots)}
+        cls.derived = {item.key: item for item in declared if isinstance(item, Slots)}
 
     def __init__(self, entries: Sequence[Entry], scope: Scope) -> None:
         self.entries = MappingProxyType({entry.name: entry for entry in entries})
         pairs = [(entry.name, region) for entry in entries for region in entry.regions]
         labels = pd.Index([site_label(name, region) for name, region in pairs], dtype=object, name="site")
         self.sites = Sites(labels, *(np.array([pair[side] for pair in pairs], dtype=object) for side in (0, 1)))
-        self.values = MappingProxyType({key: p.stack(entries, labels, scope) for key, p in self.parameters.items()})
+        declared = self.parameters | self.derived
+        self.values = MappingProxyType({key: p.stack(entries, labels, scope) for key, p in declared.items()})
 
     @classmethod
     def regions_of(cls, entry: Entry) -> tuple[str, ...]:
@@ -69,6 +78,20 @@ class Declared:
     @classmethod
     def check(cls, entry: Entry) -> None:
         """Report, through `entry.error`, what is wrong with a combination of valid values."""
+
+    @classmethod
+    def adapt(cls, entry: Entry, key: str, reader: Reader) -> Reader:
+        """The reader of a number, with what it must know of the entry."""
+        return reader
+
+    @classmethod
+    def derive(cls, entry: Entry) -> None:
+        """Fill `entry.derived` for the type's `Slots`, once the entry has passed its checks."""
+
+    @classmethod
+    def conversions(cls, entry: Entry) -> list[Conversion]:
+        """The ways in which it turns carriers into others, for the search for loops."""
+        return []
 
     def with_values(self, values: dict[str, Any]) -> Self:
         changed = copy.copy(self)
@@ -99,7 +122,8 @@ class Declared:
     def read_values(cls, entry: Entry) -> None:
         """Read and check everything else."""
         before = len(entry.scope.findings.errors)
-        cls._read(entry, [key for key, p in cls.parameters.items() if not isinstance(p, Name | Names)])
+        keys = [key for key, p in cls.parameters.items() if not isinstance(p, Name | Names)]
+        cls._read(entry, sorted(keys, key=lambda key: key not in cls.read_first))
         complete = len(entry.values) == len(cls.parameters) and len(entry.scope.findings.errors) == before
         if not complete or entry.node.items.keys() - {"type"} - cls.parameters.keys():
             return  # what follows from a fault would only be noise
@@ -108,6 +132,9 @@ class Declared:
             if idle and not np.all(entry[key] == parameter.fallback(entry)):
                 entry.error(key, f"this has no effect without {' or '.join(parameter.needs)}. Add that or remove it.")
         cls.check(entry)
+        if len(entry.scope.findings.errors) == before:
+            with entry.scope.findings.collect():
+                cls.derive(entry)
 
     @classmethod
     def _read(cls, entry: Entry, keys: list[str]) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import abc
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from pathlib import Path
 from types import MappingProxyType
 
@@ -20,6 +21,7 @@ from quartier.model.coarsen import Coarsening
 from quartier.model.costing import Costing, read_costing
 from quartier.model.declared import Declared
 from quartier.model.header import read_scope
+from quartier.model.loops import check_loops
 from quartier.model.scope import Entry, Scope
 from quartier.model.sources import SeriesKey, Sources
 from quartier.model.values import Reader, Spec
@@ -56,6 +58,7 @@ Types = abc.Mapping[str, type[Declared]]
 class Definition:
     """A checked model. `carriers` says whether each may be let off; `indicators` gives each one's unit.
 
+    `balances` gives the hours over which a carrier balances, unless it does so in each step.
     If time is aggregated, `full` is the same model on all steps. To operate a given design, demand may stay unmet
     (`allows_unmet`), and levels may begin at `start_levels` instead of closing a cycle.
     """
@@ -73,6 +76,7 @@ class Definition:
     objective: abc.Mapping[str, float]
     inputs: abc.Mapping[SeriesKey, xr.DataArray]
     warnings: tuple[Message, ...]
+    balances: abc.Mapping[str, float]
     full: Definition | None = None
     allows_unmet: bool = False
     start_levels: abc.Mapping[str, np.ndarray] | None = None
@@ -126,13 +130,15 @@ def read_definition(
         objective=MappingProxyType(objective),
         inputs=MappingProxyType(sources.inputs),
         warnings=tuple(findings.warnings),
+        balances=MappingProxyType(scope.balances),
     )
     option = nodes.as_mapping(items["time"], "time").items.get("aggregate")
     if option is None or (grouping := read_grouping(option, scope, full.components)) is None:
         findings.raise_errors()
         return full
     coarse = Coarsening(full.timeline, grouping)
-    return replace(full, timeline=coarse.timeline, components=tuple(map(coarse.apply, full.components)), full=full)
+    kinds, rules = (tuple(map(coarse.apply, section)) for section in (full.components, full.constraints))
+    return replace(full, timeline=coarse.timeline, components=kinds, constraints=rules, full=full)
 
 
 def _read_section(document: Mapping, section: str, types: Types, scope: Scope) -> list[Entry]:
@@ -160,6 +166,13 @@ def _read_section(document: Mapping, section: str, types: Types, scope: Scope) -
         _check_size(entries, scope, document.place_of("time"))
     for entry in entries:
         entry.kind.read_values(entry)
+    if section == "components":
+        if not scope.findings.errors:
+            check_loops(entries)
+        for name in (name for name in scope.components if "/" in name):
+            for group in accumulate(name.split("/")[:-1], "{}/{}".format):
+                if group not in scope.components:
+                    scope.groups.setdefault(group, []).append(name)
     return entries
 
 

@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 
 from quartier.errors import Findings, Place, refuse
 from quartier.model.edits import NAMED_SECTIONS, override, rebase, within
-from quartier.model.library import Library, built_in, expand_use, inherited, with_folders
+from quartier.model.library import Library, built_in, inherited, with_folders
 from quartier.model.nodes import as_choice, as_items, as_mapping, as_text
+from quartier.model.shorthands import Expansion
 from quartier.readers.yaml import Mapping, Node, Scalar, Sequence, read_yaml
 
 MAX_INCLUDES = 200
+# Stands for a component that could not be expanded, so that its name is still known.
+REFUSED: Node = Mapping({"use": Scalar("", Place(""))}, Place(""))
 
 Override = tuple[str, Node, Place]
 
@@ -40,7 +44,7 @@ def compose(
     for path, node, place in [*changes, *overrides]:
         with findings.collect():
             document = override(document, [], path, node, place, all_keys)
-    return _expand_uses(document, folder, findings), list(scenarios.items)
+    return _expand_components(document, folder, findings), list(scenarios.items)
 
 
 class _Includes:
@@ -108,15 +112,31 @@ def _library(document: Mapping, folder: Path, findings: Findings) -> Library:
     return with_folders(folders, folder, findings) if folders else built_in()
 
 
-def _expand_uses(document: Mapping, folder: Path, findings: Findings) -> Mapping:
+def _expand_components(document: Mapping, folder: Path, findings: Findings) -> Mapping:
     components = document.items.get("components")
     if not isinstance(components, Mapping):
         return document
-    items = dict(components.items)
-    uses = {name: node for name, node in items.items() if isinstance(node, Mapping) and "use" in node.items}
-    library = _library(document, folder, findings) if uses or "library" in document.items else {}
-    for name, node in uses.items():
+    library = cache(lambda: _library(document, folder, findings))
+    if "library" in document.items:
+        library()
+    expansion, items, places = Expansion(library, folder, findings), {}, {}
+    for name, node in components.items.items():
+        parts = [(name, REFUSED)]
         with findings.collect():
-            items[name] = expand_use(node, f"components.{name}", library)
-    expanded = Mapping(items, components.place, components.key_places)
-    return document.with_item("components", expanded, document.place_of("components")).without("library")
+            parts = list(expansion.expand(name, node))
+        for key, part in parts:
+            places[key] = components.place_of(name) if key == name else part.place
+            if key in items:
+                findings.error(places[key], f"components.{key}: a variant or route has the same name. Rename one.")
+            items[key] = part
+    document = document.with_item(
+        "components", Mapping(items, components.place, places), document.place_of("components")
+    )
+    rules = document.items.get("constraints", Scalar("", document.place))
+    if expansion.constraints and (isinstance(rules, Mapping) or (isinstance(rules, Scalar) and rules.is_null)):
+        rules = rules if isinstance(rules, Mapping) else Mapping({}, rules.place)
+        for key in expansion.constraints.keys() & rules.items.keys():
+            findings.error(rules.place_of(key), f"constraints.{key}: the variants take this name. Rename it.")
+        joined = Mapping(rules.items | expansion.constraints, rules.place, rules.key_places)
+        document = document.with_item("constraints", joined, rules.place)
+    return document.without("library")

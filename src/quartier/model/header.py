@@ -12,6 +12,7 @@ from quartier.errors import Findings, Place, refuse
 from quartier.model import nodes
 from quartier.model.alignment import parse_timezone
 from quartier.model.axes import Horizon, Timeline, is_whole_year
+from quartier.model.carriers import read_carriers
 from quartier.model.profiles import Profiles
 from quartier.model.scope import Scope
 from quartier.model.sources import Sources
@@ -52,7 +53,6 @@ def read_scope(document: Mapping, sources: Sources, findings: Findings) -> Scope
             _label(nodes.as_text(item, "regions"), item.place, "regions")
             for item in nodes.as_items(items["regions"], "regions")
         )
-    scope.carriers = _carriers(items["carriers"], findings)
     first_year = DEFAULT_YEAR
     if "time" in items:
         with findings.collect():
@@ -68,6 +68,7 @@ def read_scope(document: Mapping, sources: Sources, findings: Findings) -> Scope
     if scope.timeline is not None:
         scope.profiles = Profiles(scope)
         scope.profiles.read_header(document)
+    read_carriers(items["carriers"], scope)
     return scope
 
 
@@ -81,21 +82,6 @@ def read_number(node: Node, path: str, spec: Spec, scope: Scope) -> float:
     if not isinstance(node, Scalar):
         raise nodes.expected(node, path, "one number")
     return float(Reader(spec, scope, path, ()).read(node))
-
-
-def _carriers(node: Node, findings: Findings) -> dict[str, bool]:
-    """Each carrier, and whether it may be let off."""
-    if not isinstance(node, Mapping):
-        return {nodes.as_text(item, "carriers"): False for item in nodes.as_items(node, "carriers")}
-    carriers = dict.fromkeys(node.items, False)
-    for name, item in node.items.items():
-        if not (isinstance(item, Scalar) and item.is_null):
-            with findings.collect():
-                options = nodes.as_mapping(item, f"carriers.{name}")
-                nodes.check_keys(options, f"carriers.{name}", ["surplus"], [], findings)
-                if "surplus" in options.items:
-                    carriers[name] = nodes.as_flag(options.items["surplus"], f"carriers.{name}.surplus")
-    return carriers
 
 
 def _read_economics(node: Mapping, scope: Scope) -> None:

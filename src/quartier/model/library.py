@@ -65,7 +65,7 @@ def _read_folder(folder: Path, inside: Path, earlier: Library, findings: Finding
                 if name in entries:
                     raise refuse(place, f"{name} is already given at {entries[name].place}. Rename one.")
                 if "use" in entry.items:
-                    entry = _derived(entry, entry_of(entry, name, ChainMap(entries, dict(earlier))), name)
+                    entry = derived(entry, entry_of(entry, name, ChainMap(entries, dict(earlier))), name)
                 if "type" not in entry.items:
                     raise refuse(place, f"{name}: the entry has neither `type` nor `use`. Add one.")
                 entries[name] = Mapping(entry.items, place, entry.key_places)
@@ -88,10 +88,11 @@ def expand_use(node: Mapping, path: str, library: Library) -> Mapping:
 def inherited(node: Mapping, path: str, library: Library) -> Mapping:
     # A fault in a library value is reported where it is used, since the model can mend it.
     entry = moved(entry_of(node, path, library).without(*LIBRARY_NOTES), node.place_of("use"))
-    return _derived(node, as_mapping(entry, path), path)
+    return derived(node, as_mapping(entry, path), path)
 
 
-def _derived(node: Mapping, base: Mapping, path: str) -> Mapping:
+def derived(node: Mapping, base: Mapping, path: str) -> Mapping:
+    """`base` with the changes in `node`."""
     if "rename" in node.items:
         base = _renamed(base, as_mapping(node.items["rename"], f"{path}.rename"), f"{path}.rename")
     own = node.without("use", "rename", *(key for key in node.items if "." in key))

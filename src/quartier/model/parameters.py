@@ -168,7 +168,7 @@ class Number(Parameter[xr.DataArray]):
         spec = self._spec(entry.kind.capacity_unit)
         if self.unit.startswith("?"):
             spec = replace(spec, measure=entry.kind.measure(entry, self.key))
-        return Reader(spec, entry.scope, f"{entry.path}.{self.key}", entry.regions)
+        return entry.kind.adapt(entry, self.key, Reader(spec, entry.scope, f"{entry.path}.{self.key}", entry.regions))
 
     def read(self, node: yaml.Node, entry: Entry) -> Value:
         reader = self.reader(entry)
@@ -226,11 +226,12 @@ class Table(Parameter[Rows]):
         if not isinstance(node, yaml.Mapping) or (not node.items and self.default is REQUIRED):
             raise nodes.expected(node, path, f"at least one `{self.of}: value`")
         rows: dict[str, tuple[tuple[str, ...], Value]] = {}
-        for key, item in node.items.items():
-            rows[key] = (entry.regions, 1.0)
-            with entry.scope.findings.collect():
-                reader = self._reader(key, node, entry)
-                rows[key] = (reader.regions, reader.read(item) if reader.regions else 0.0)
+        for name, item in node.items.items():
+            for key in entry.scope.parts(name) if self.of == "component" else [name]:
+                rows[key] = (entry.regions, 1.0)
+                with entry.scope.findings.collect():
+                    reader = self._reader(key, node, entry)
+                    rows[key] = (reader.regions, reader.read(item) if reader.regions else 0.0)
         return rows
 
     def _reader(self, key: str, node: yaml.Mapping, entry: Entry) -> Reader:
@@ -251,28 +252,34 @@ class Table(Parameter[Rows]):
         if self.number.unit.startswith("?"):
             measure = ("indicator", key) if self.of == "indicator" else entry.kind.measure(entry, self.key)
             spec = replace(spec, measure=measure)
-        return Reader(spec, scope, f"{path}.{key}", regions)
+        level = scope.temperatures.get(key) if self.key == "outputs" else None
+        return Reader(spec, scope, f"{path}.{key}", regions, level=level)
 
     def fallback(self, entry: Entry) -> dict[str, Any]:
         return {}
 
     def stack(self, entries: Sequence[Entry], sites: pd.Index, scope: Scope) -> Rows:
-        positions, keys, values, first = [], [], [], 0
-        for entry in entries:
-            position = {region: first + number for number, region in enumerate(entry.regions)}
-            for key, (regions, value) in entry[self.key].items():
-                positions += [position[region] for region in regions]
-                keys += [key] * len(regions)
-                values.append((len(regions), value))
-            first += len(entry.regions)
-        rows = pd.RangeIndex(len(keys), name="row")
-        return Rows(np.array(positions, dtype=int), np.array(keys, dtype=object), stack_values(values, rows, scope))
+        return stack_rows(entries, [entry[self.key] for entry in entries], scope)
 
     def schema(self) -> dict[str, Any]:
         return {"type": "object", "additionalProperties": self.number.schema()}
 
     def form(self, owner: type[Declared]) -> str:
         return f"{self.of} → {self.number.form(owner)}"
+
+
+def stack_rows(entries: Sequence[Entry], tables: Sequence[dict[Any, Any]], scope: Scope) -> Rows:
+    """Each entry's table, from keys to some of its regions and their value."""
+    positions, keys, values, first = [], [], [], 0
+    for entry, table in zip(entries, tables, strict=True):
+        position = {region: first + number for number, region in enumerate(entry.regions)}
+        for key, (regions, value) in table.items():
+            positions += [position[region] for region in regions]
+            keys += [key] * len(regions)
+            values.append((len(regions), value))
+        first += len(entry.regions)
+    rows = pd.RangeIndex(len(keys), name="row")
+    return Rows(np.array(positions, dtype=int), np.array(keys, dtype=object), stack_values(values, rows, scope))
 
 
 def stack_values(values: Sequence[tuple[int, Value]], index: pd.Index, scope: Scope) -> xr.DataArray:

@@ -19,6 +19,7 @@ from quartier.model.alignment import align
 from quartier.model.climate import Climate, Site, digest, from_weather
 from quartier.model.scope import Scope
 from quartier.model.sources import PROFILES_FILE
+from quartier.model.temperatures import FORMS, SLIGHT
 from quartier.model.values import Reader, Spec, Value, common_shape
 from quartier.physics.days import QUARTER, holiday_dates
 from quartier.physics.declaration import (
@@ -41,7 +42,7 @@ TEMPERATURES: dict[str, dict[str, Any]] = {
     "ground": {"ground_temperature": {}},
     "water": {"ground_temperature": {"depth": "15 m"}},
     "river": {"river_temperature": {}},
-}
+} | {word: {form: {}} for form, word in FORMS.items()}
 MAX_SERIES = 20_000
 
 
@@ -98,6 +99,7 @@ class Profiles:
             labels = [reader.regions[region]] if regions > 1 or len(reader.regions) < len(self.scope.regions) else []
             label = " ".join([reader.path, *labels, *[str(self.scope.horizon.years[year])] * (years > 1)])
             result[region, year] = self._series(declared, own, sites[region], given.place, reader.path, label)
+        result = result if declared.varies else result[..., :1]
         if declared.unit is None:
             return result, None
         unit = parse_unit(declared.unit)
@@ -117,6 +119,9 @@ class Profiles:
                 messages, failed = [*messages, *error.messages], True
         if failed:
             raise InputError(*messages)
+        if reader.level and np.any(values.get("sink", np.inf) < reader.level.at(reader.regions).supply - SLIGHT):
+            cause = "the sink is colder than the carrier's supply, so this COP would be too high"
+            raise reader.error(given.place_of("sink"), f"{cause}. Write `sink: supply`.")
         return values
 
     def _sites(self, reader: Reader, declared: Profile, given: Mapping) -> list[Site | None]:
@@ -247,7 +252,7 @@ def _read_argument(reader: Reader, argument: Quantity | Choice | Curve, node: No
     unit = parse_unit(argument.unit.removesuffix("/a"))
     over = tuple(dim for dim in reader.spec.over if dim != "time" or argument.series)
     spec = Spec(unit.dimension, over, per_year=argument.unit.endswith("/a"))
-    value = replace(reader, spec=spec).read(node) / unit.factor
+    value = replace(reader, spec=spec, length=None).read(node) / unit.factor
     # Converting to base units and back must not push a value over its limit.
     value = value if unit.factor == 1 else np.round(value, 9)
     if text := replace(argument, series=True).check(value):

@@ -5,11 +5,13 @@ from __future__ import annotations
 import inspect
 
 from quartier.model.aggregation import AGGREGATE_KEYS
+from quartier.model.carriers import CARRIER_KEYS
 from quartier.model.climate import WEATHER_KEYS
 from quartier.model.declared import Declared
 from quartier.model.definition import MODEL_KEYS, Types
 from quartier.model.header import ECONOMICS_KEYS, TIME_KEYS
 from quartier.model.schema import argument_form, summary
+from quartier.model.shorthands import SHORTHANDS
 from quartier.model.values import FILE_KEYS
 from quartier.physics.declaration import PROFILES, Profile
 
@@ -29,6 +31,8 @@ def reference(components: Types, constraints: Types, plant: type[Declared]) -> s
         *((f"time.aggregate with type {kind}", keys) for kind, keys in AGGREGATE_KEYS.items()),
         ("economics", ECONOMICS_KEYS),
         ("weather", WEATHER_KEYS),
+        ("carriers", CARRIER_KEYS),
+        ("Shorthands in components", SHORTHANDS),
         ("File references", FILE_KEYS),
     ):
         lines += [

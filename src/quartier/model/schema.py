@@ -7,6 +7,7 @@ from typing import Any
 
 from quartier.finance import COST_GROUPS
 from quartier.model.aggregation import AGGREGATE_KEYS, AGGREGATE_REQUIRED
+from quartier.model.carriers import CARRIER_KEYS
 from quartier.model.climate import WEATHER_KEYS
 from quartier.model.costing import METHODS
 from quartier.model.declared import Declared
@@ -15,6 +16,7 @@ from quartier.model.header import ECONOMICS_KEYS, MAX_STEPS, TIME_KEYS
 from quartier.model.library import LIBRARY_NOTES, built_in
 from quartier.model.nodes import as_text
 from quartier.model.parameters import NAME_SCHEMA, REQUIRED
+from quartier.model.shorthands import SHORTHANDS
 from quartier.model.values import FILE_KEYS
 from quartier.physics.declaration import PROFILES, Argument, Choice, Profile, Quantity
 
@@ -28,6 +30,9 @@ _VALUE: Schema = {"$ref": "#/$defs/value"}
 _USE: dict[str, Schema] = {
     "use": _TEXT,
     "rename": {"description": "Other names for the entry's carriers.", "type": "object"},
+    "variants": {"description": SHORTHANDS["variants"], "type": "object"},
+    "routes": {"description": SHORTHANDS["routes"], "type": ["array", "object"]},
+    "serves": {"description": SHORTHANDS["serves"], "type": ["array", "string"]},
 }
 
 
@@ -112,12 +117,15 @@ def _entry_schema(types: Types, uses: dict[str, str], complete: bool = True) -> 
     for name, kind in types.items():
         own = {"$ref": f"#/$defs/{name}"}
         required = [key for key, parameter in kind.parameters.items() if parameter.default is REQUIRED]
-        whole = {"allOf": [own], "required": required} if complete else own
+        # Variants and routes may bring the required keys.
+        enough = [{"required": keys} for keys in (required, ["variants"], ["routes"], ["serves"])]
+        whole = {"allOf": [own], "anyOf": enough} if complete else own
         cases.append({"if": {"properties": {"type": {"const": name}}, "required": ["type"]}, "then": whole})
         if entries := [entry for entry, type_name in uses.items() if type_name == name]:
             cases.append({"if": {"properties": {"use": {"enum": entries}}, "required": ["use"]}, "then": own})
     keys: Schema = {"type": {"enum": list(types)}} | ({"use": {"anyOf": [{"enum": list(uses)}, _TEXT]}} if uses else {})
-    return {"type": "object", "properties": keys, "anyOf": [{"required": [key]} for key in keys], "allOf": cases}
+    kinds = [{"required": [key]} for key in (*keys, "variants")]
+    return {"type": "object", "properties": keys, "anyOf": kinds, "allOf": cases}
 
 
 def _uses() -> dict[str, str]:
@@ -140,7 +148,8 @@ def model_schema(components: Types, constraints: Types) -> Schema:
         "price_change": {"anyOf": [_QUANTITY, _object(dict.fromkeys(COST_GROUPS, _QUANTITY))]},
         "prices": _named(_VALUE),
     }
-    options = _object({"surplus": {"type": "boolean", "description": "Whether it may be let off."}})
+    heat = {key: {"allOf": [_VALUE]} for key in ("supply", "return")}
+    options = _object({"surplus": {"type": "boolean"}, "balance_over": _QUANTITY} | heat, CARRIER_KEYS)
     keys: dict[str, Schema] = {
         "format": {"const": FORMAT},
         "name": NAME_SCHEMA,

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from quartier.errors import Findings, Place
 from quartier.model.axes import Horizon, Timeline
 from quartier.model.sources import Sources
+from quartier.model.temperatures import Temperatures
 from quartier.readers.yaml import Mapping
 from quartier.units import Dimension, format_dimension
 
@@ -29,6 +30,11 @@ class Scope:
     profiles: Profiles | None = None
     indicators: dict[str, None] = field(default_factory=lambda: {"cost": None, "net_import": None})
     components: dict[str, Entry | None] = field(default_factory=dict)
+    # Names such as `network`, which stand for all components named like `network/hot`.
+    groups: dict[str, list[str]] = field(default_factory=dict)
+    temperatures: dict[str, Temperatures] = field(default_factory=dict)
+    # The hours over which a carrier balances, unless it does so in each step.
+    balances: dict[str, float] = field(default_factory=dict)
     # Units that follow from their first use, such as an indicator's, each with the place of that use.
     measures: dict[tuple[str, str], tuple[Dimension, str]] = field(default_factory=dict)
 
@@ -44,7 +50,13 @@ class Scope:
 
     def names(self, noun: str) -> dict[str, Any]:
         """The declared carriers, regions, indicators or components."""
-        return getattr(self, noun + "s")
+        return self.components | self.groups if noun == "component" and self.groups else getattr(self, noun + "s")
+
+    def parts(self, name: str) -> list[str]:
+        return self.groups.get(name, [name])
+
+    def level(self, carrier: str, regions: tuple[str, ...]) -> Temperatures | None:
+        return self.temperatures[carrier].at(regions) if carrier in self.temperatures else None
 
 
 @dataclass
@@ -62,6 +74,7 @@ class Entry:
     scope: Scope
     regions: tuple[str, ...] = ()
     values: dict[str, Any] = field(default_factory=dict)
+    derived: dict[str, Any] = field(default_factory=dict)
 
     def __getitem__(self, key: str) -> Any:
         return self.values[key]

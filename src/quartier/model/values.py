@@ -15,6 +15,7 @@ from quartier.model import nodes
 from quartier.model.alignment import align
 from quartier.model.scope import Scope
 from quartier.model.sources import is_netcdf
+from quartier.model.temperatures import FORMS, Temperatures, Value
 from quartier.physics.declaration import PROFILES
 from quartier.readers import yaml
 from quartier.units import ONE, YEAR, Dimension, format_dimension, format_quantity, parse_quantity, parse_unit
@@ -34,8 +35,7 @@ FILE_KEYS = {
     "decimal": "The decimal mark of a CSV file, where its numbers leave it open.",
 }
 
-# A float, or an array over DIMS in which any axis may have length 1.
-Value = float | np.ndarray
+METRE = Dimension({"m": 1})
 
 
 @dataclass(frozen=True)
@@ -65,13 +65,18 @@ class Spec:
 
 @dataclass(frozen=True)
 class Reader:
-    """Reads the value at `path` for some regions, and for one period if `steps` is set."""
+    """Reads the value at `path` for some regions, and for one period if `steps` is set.
+
+    `level` has the temperatures of the heat that the value is about. With a `length`, it may be given per metre.
+    """
 
     spec: Spec
     scope: Scope
     path: str
     regions: tuple[str, ...]
     steps: int | None = None
+    level: Temperatures | None = None
+    length: float | None = None
 
     def read(self, node: yaml.Node) -> Value:
         if isinstance(node, yaml.Scalar):
@@ -93,6 +98,8 @@ class Reader:
             return self._by_year(node)
         if form := next((key for key in node.items if key == "sum" or key in PROFILES), None):
             return self._computed(node, form)
+        if form := next((key for key in node.items if key in FORMS), None):
+            return self._of_level(node, form)
         raise self._unknown_label(node, [*self.scope.regions, *self.scope.timeline.periods])
 
     def unbounded(self) -> Reader:
@@ -105,7 +112,7 @@ class Reader:
     def _unknown_label(self, node: yaml.Mapping, labels: list[str]) -> InputError:
         for key in node.items:
             if key not in labels and key != "default" and not _is_year(key):
-                hint = suggest(key, [*labels, "default", "file", "sum", *PROFILES])
+                hint = suggest(key, [*labels, "default", "file", "sum", *PROFILES, *FORMS])
                 found = f"{shorten(key)} is no declared region, period or year, and no profile"
                 return self.error(node.place_of(key), f"{found}. {hint}")
         return self.error(node.place, "regions, periods, years and `default` are mixed here. Nest one in the other.")
@@ -124,7 +131,7 @@ class Reader:
             raise self.error(node.place, f"{error}{unit}") from None
         counts = self._check_unit(dimension, node.place, shorten(node.text))
         self._check_range(number, node.place, shorten(node.text))
-        return number if counts else 0.0
+        return number * counts if counts else 0.0
 
     def _unit_text(self) -> str:
         unit = self.spec.unit
@@ -135,8 +142,8 @@ class Reader:
         text = format_dimension(unit / YEAR if self.spec.per_year else unit)
         return f"a unit like {text}" + (" or %/a" if self.spec.share else "")
 
-    def _check_unit(self, dimension: Dimension | None, place: Place, found: str) -> bool:
-        """Refuse a wrong unit; return whether the value belongs to the part being read."""
+    def _check_unit(self, dimension: Dimension | None, place: Place, found: str) -> float:
+        """Refuse a wrong unit. Return what to multiply by: 0 if the value is not of the part being read."""
         spec = self.spec
         if dimension is None:
             return spec.part == "absolute"
@@ -144,6 +151,10 @@ class Reader:
             dimension = dimension * YEAR
         if spec.share and dimension == ONE:
             return spec.part == "share"
+        if self.length is not None and dimension == spec.unit / METRE:
+            if math.isnan(self.length):
+                raise self.error(place, f"{found} is per length, but there is no `length`. Add it.")
+            return self.length * (spec.part == "absolute")
         wanted, reason = spec.unit, ""
         if spec.measure is not None and "a" not in dimension:
             settled, source = self.scope.measures.setdefault(spec.measure, (dimension / spec.unit, f"at {place}"))
@@ -262,7 +273,8 @@ class Reader:
             return 1.0
         inner, dimension = node.items[form], None
         if form != "sum":
-            self._allow("time", node.place)
+            if PROFILES[form].varies:
+                self._allow("time", node.place)
             values, dimension = self.scope.profiles.read(self, form, inner)
         elif isinstance(inner, yaml.Sequence) and inner.items:
             parts = [(replace(self.unbounded(), path=f"{self.path}.sum.{n + 1}"), p) for n, p in enumerate(inner.items)]
@@ -272,19 +284,33 @@ class Reader:
         if dimension is not None:
             return self._scaled(values, dimension, node, form, form)
         if "scale" in node.items:  # the parts already have this value's unit
-            plain = replace(self, spec=Spec(over=self.spec.over), path=f"{self.path}.scale")
+            plain = replace(self, spec=Spec(over=self.spec.over), length=None, path=f"{self.path}.scale")
             values = values * plain.read(node.items["scale"])
         return self._checked(values, node.place, form)
 
+    def _of_level(self, node: yaml.Mapping, form: str) -> Value:
+        """A temperature of the heat being served; or, if that has none, the value under the key."""
+        if not nodes.check_keys(node, self.path, [form], [], self.scope.findings):
+            return 1.0
+        if self.level is not None and (value := self.level.at(self.regions).named(FORMS[form])) is not None:
+            if common_shape([value])[2] > 1:
+                self._allow("time", node.place)
+            return self._scaled(value, parse_unit("degC").dimension, node, form, form)
+        otherwise = node.items[form]
+        if otherwise == yaml.Mapping({}, node.place) or (isinstance(otherwise, yaml.Scalar) and otherwise.is_null):
+            remedy = "Give a temperature, or give the carrier `supply` and `return`"
+            raise self.error(node.place, f"no {FORMS[form]} temperature is known here. {remedy}.")
+        return self.read(otherwise)
+
     def _scaled(self, values: Value, dimension: Dimension | None, node: yaml.Mapping, name: str, origin: str) -> Value:
         if "scale" in node.items:
-            scale, scale_dimension = self._scale(node.items["scale"])
+            scale, scale_dimension = replace(self, path=f"{self.path}.scale").with_unit(node.items["scale"])
             values = values * scale
             if scale_dimension != ONE:
                 dimension = scale_dimension * (dimension or ONE)
         counts = self._check_unit(dimension, node.place, f"{name}, in {format_dimension(dimension or ONE)},")
         values = self._checked(values, node.place, origin)
-        return values if counts else 0.0
+        return (values if counts == 1 else values * counts) if counts else 0.0
 
     def _checked(self, values: Value, place: Place, origin: str) -> Value:
         if not np.all(valid := self._in_range(values)):
@@ -319,12 +345,12 @@ class Reader:
             raise self.error(place, f"the file states the unit {stated!r}, not {given!r}. Remove `unit:`.")
         return unit or (1.0, None)
 
-    def _scale(self, node: yaml.Node) -> tuple[Value, Dimension]:
-        path = f"{self.path}.scale"
-        measure = ("scale", path)
+    def with_unit(self, node: yaml.Node) -> tuple[Value, Dimension]:
+        """A value in any unit, and that unit."""
+        measure = ("scale", self.path)
         self.scope.measures.pop(measure, None)
         spec = Spec(over=self.spec.over, measure=measure, per_year=self.spec.per_year)
-        scale = replace(self, spec=spec, path=path).read(node)
+        scale = replace(self, spec=spec, length=None).read(node)
         return scale, self.scope.measures.pop(measure, (ONE, ""))[0]
 
     def _select(self, series: xr.DataArray, place: Place, year: int | None, timezone: str | None) -> np.ndarray:

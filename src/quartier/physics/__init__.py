@@ -15,6 +15,7 @@ from quartier.physics.temperatures import (
     sliding_temperature,
 )
 from quartier.physics.turbines import wind
+from quartier.physics.urban import urban_type
 
 __all__ = [
     "PhysicsWarning",
@@ -36,6 +37,7 @@ __all__ = [
     "sliding_temperature",
     "smoothed",
     "trough",
+    "urban_type",
     "vdi4655",
     "weather_corrected",
     "wind",

@@ -116,6 +116,12 @@ class Profile:
         return {name: hints[name].__metadata__[0] for name in self.parameters if hasattr(hints[name], "__metadata__")}
 
     @property
+    def varies(self) -> bool:
+        """Whether its result can change over time."""
+        series = any(getattr(argument, "series", False) for argument in self.arguments.values())
+        return series or not self.parameters.keys().isdisjoint(["weather", "time"])
+
+    @property
     def required(self) -> list[str]:
         unset = (name for name in self.arguments if self.parameters[name].default is inspect.Parameter.empty)
         return [name for name in unset if not getattr(self.arguments[name], "otherwise", None)]

@@ -224,7 +224,7 @@ class Content:
         )
 
     def sections(self) -> list[Section]:
-        pathway = [self.plots.capacities(unit) for unit in ("kW", "kWh") if len(self.years) > 1]
+        pathway = [self.plots.capacities(unit) for unit in ("kW", "kWh", "m3") if len(self.years) > 1]
         sections = [
             Section(self.words("build"), [self.measures(), *pathway]),
             self.costs(),
@@ -271,7 +271,7 @@ def comparison(plans: list[Content]) -> Section:
     section = Section(words("comparison"), [Table("", [words("plan"), *names], rows)])
     costs = pd.DataFrame([plan.plots.annual_costs().sum() for plan in plans], names)
     section.items.append(plots.cost_bars(costs, f"{words('annual_cost')} ({words('last_year')})"))
-    for unit, key in (("kW", "capacity"), ("kWh", "storage")):
+    for unit, key in (("kW", "capacity"), ("kWh", "storage"), ("m3", "storage")):
         standing = [plan.results.capacity.isel(year=-1)[plan.data["capacity_unit"] == unit] for plan in plans]
         table = pd.DataFrame([part.where(np.isfinite(part)).sum("region").to_series() for part in standing], names)
         section.items.append(plots.stacked(table.fillna(0.0), unit, f"{words(key)} ({words('last_year')})"))

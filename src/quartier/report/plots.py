@@ -96,8 +96,8 @@ class Plots:
     def storage_level(self, year: int | None = None, region: str | None = None, *, daily: bool = False) -> go.Figure:
         """The level of each store over the year, as a share of its capacity; or of its highest level, if unlimited."""
         types, levels = self.results.dataset["component_type"].to_series(), {}
-        for name in types.index[types == "storage"]:
-            level = self.results.operation(name, "level").sel(year=self._year(year))
+        for name, variable in types.map({"storage": "level", "layered_storage": "filled"}).dropna().items():
+            level = self.results.operation(name, variable).sel(year=self._year(year))
             if region is None or region in level.indexes["region"]:
                 regions = level.indexes["region"] if region is None else [region]
                 total = level.sel(region=regions).sum("region").to_series()
@@ -122,7 +122,7 @@ class Plots:
         return figure(traces, title, self.words, 300, xaxis=self._time_axis(table.index), yaxis=yaxis, showlegend=True)
 
     def capacities(self, unit: str = "kW", region: str | None = None) -> go.Figure:
-        """What stands in each year: plant rated in kW, or with `unit="kWh"` the stores."""
+        """What stands in each year: plant rated in kW, or with the unit kWh or m3 the stores."""
         capacity = self.results.capacity if region is None else self.results.capacity.sel(region=[region])
         table = capacity.where(np.isfinite(capacity)).sum("region")[capacity["capacity_unit"] == unit].to_pandas().T
         return self.stacked(table, unit, self.words("capacity" if unit == "kW" else "storage"))

@@ -105,7 +105,7 @@ class _Collector:
         lifetime = np.full((len(sites), self.years), np.nan)
         if (plant := self.system.capacities) is not None:
             at = sites.index.get_indexer(plant.index)
-            new, built = (Terms.variable(labels).evaluate(self.values) for labels in (plant.new, plant.built))
+            new, built = (Terms.variable(labels).evaluate(self.values) for labels in (plant.priced, plant.built))
             once = {
                 "investment": new * plant.gather("investment_cost"),
                 "installation": built * plant.gather("installation_cost"),
@@ -230,11 +230,11 @@ class _Collector:
                         through_year[name] = _variable(
                             ("site", *SERIES), level.calendar.evaluate(self.values), unit, name
                         )
-        for (owner, name), terms in self.system.reports.items():
+        for (owner, name), (terms, unit) in self.system.reports.items():
             if owner is component:
                 power = np.where(self.system.is_unlimited(terms), np.nan, terms.evaluate(self.values))
                 shape = (len(component.sites), self.years, len(self.definition.timeline))
-                series[name] = _variable(("site", *SERIES), np.broadcast_to(power, shape), "kW", name)
+                series[name] = _variable(("site", *SERIES), np.broadcast_to(power, shape), unit, name)
         sites = _labels("site", component=component.sites.name, region=component.sites.region)
         throughput = {"throughput": " ".join(component.throughput)} if isinstance(component, Plant) else {}
         groups = {"operation": xr.Dataset(series, sites | self._time_coords(), throughput)}

@@ -12,7 +12,9 @@ from quartier.errors import Message, VerificationError
 from quartier.formulation.audit import TOLERANCE, Audit, Book
 from quartier.formulation.component import Component, Plant, Rule
 from quartier.formulation.costs import own_price_change
+from quartier.formulation.sizes import priced_capacity
 from quartier.formulation.terms import cube
+from quartier.formulation.windows import window_means
 from quartier.model.definition import Definition
 from quartier.results.collect import ROOT, Groups
 
@@ -65,12 +67,13 @@ def _audit_plant(plant: Plant, audit: Audit) -> None:
     horizon = audit.definition.horizon
     lifetime, existing, unit = value("lifetime", 1.0), value("existing"), value("unit_size")
     annuity, grant = audit.definition.costing.capital_factors(value("interest_rate", horizon.interest_rate), lifetime)
+    priced = np.array([priced_capacity(*pair) for pair in zip(plant.cost_by_size, new, strict=True)])
     by_vintage = {
         "capacity": new,
         "decisions": built,
-        "investment": new * value("investment_cost") * annuity,
+        "investment": priced * value("investment_cost") * annuity,
         "installation": built * value("installation_cost") * annuity,
-        "subsidy": -(new * value("investment_cost") + built * value("installation_cost")) * value("subsidy") * grant,
+        "subsidy": -(priced * value("investment_cost") + built * value("installation_cost")) * value("subsidy") * grant,
         "connection": -built * value("connection_charge") * grant,
         "fixed": new * value("fixed_cost"),
         "other": new * value("other_cost"),
@@ -168,6 +171,9 @@ def _balances(definition: Definition, groups: Groups) -> Iterator[str]:
     for (carrier, region), numbers in ports.items():
         allowed = np.maximum(surplus[carrier, region], 0.0) * definition.carriers[carrier]
         rest = values[numbers].sum(axis=0) - allowed + unmet.get((carrier, region), 0.0)
+        if carrier in definition.balances:
+            timeline = definition.timeline
+            rest = window_means(rest, timeline.windows(definition.balances[carrier]), timeline.hours)
         if _differs(rest, 0.0, np.abs(values[numbers]).max()):
             year, step = np.unravel_index(np.argmax(np.abs(rest)), rest.shape)
             when = definition.when(int(year), int(step))

@@ -62,17 +62,6 @@ class Highs:
         vectors = np.full(count, cost), np.zeros(count), np.full(count, np.inf)
         self.api.addCols(count, *vectors, columns.nnz, columns.indptr[:-1], columns.indices, columns.data)
 
-    def solve_integer_copy(self, columns: np.ndarray, **options: Any) -> np.ndarray | None:
-        """The values of these columns in the best solution found with them whole, if any."""
-        copy: Any = highspy.Highs()
-        for name, value in {"output_flag": False, **options}.items():
-            copy.setOptionValue(name, value)
-        copy.passModel(self.api.getLp())
-        copy.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
-        copy.run()
-        found = copy.getInfo().primal_solution_status == FEASIBLE
-        return np.round(np.array(copy.getSolution().col_value)[columns]) if found else None
-
     def set_bounds(self, columns: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
         self.api.changeColsBounds(len(columns), columns, lower, upper)
 

@@ -192,10 +192,3 @@ class Block:
         row_dual[self.kept], row_dual[self.bound_rows] = kept_dual, duals / self.bound_coeff
         np.subtract.at(column_dual, self.bounded[self.bound_of], duals)
         return Operation(values[: self.size], row_dual, column_dual[: self.size])
-
-    def whole_numbers(self, x: np.ndarray, gap: float, seconds: float) -> np.ndarray | None:
-        """Good values for the block's own integers, which everything else here treats as continuous."""
-        self._place(x)
-        self.last = None
-        whole = self.columns[: self.size][self.part.own.integer]
-        return self.highs.solve_integer_copy(whole, mip_rel_gap=gap, time_limit=seconds)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 
@@ -20,10 +19,10 @@ from quartier.solve.decomposition.master import Master
 from quartier.solve.decomposition.presolve import Presolved
 from quartier.solve.decomposition.split import LooksUnboundedError, NotDecomposableError, split
 from quartier.solve.decomposition.tree import Tree
+from quartier.solve.decomposition.whole import Sweep
 from quartier.solve.decomposition.workers import Threads
 
 METHOD = "decompose"
-SECONDS_A_BLOCK = 5.0
 
 
 def decompose(program: Program, control: Control, known: np.ndarray | None = None) -> Solution:
@@ -46,14 +45,8 @@ def _switches(program: Program) -> np.ndarray:
     return program.integer & (program.columns.timing[1] >= 0) & (program.lower < program.upper)
 
 
-def _solve(
-    program: Program,
-    offset: float,
-    control: Control,
-    known: np.ndarray,
-    then: Callable[[Solution, Descent], None] | None = None,
-) -> Solution:
-    """Solve with the integers in the blocks relaxed. `then` sees a solution while its blocks are still alive."""
+def _solve(program: Program, offset: float, control: Control, known: np.ndarray) -> Solution:
+    """Solve with the integers in the blocks relaxed."""
     parts = split(program, offset)
     if (start := Coarse(program, parts).start(control, known)) is None:
         return Solution("no_plan", METHOD)
@@ -72,39 +65,23 @@ def _solve(
             obstacle = None if control.met(descent.objective, tree.bound) else str(error)
         if descent.best is None:
             return Solution("infeasible" if tree.bound == math.inf else "no_plan", METHOD, bound=tree.bound)
-        solution = replace(_assemble(program, descent), bound=tree.bound, obstacle=obstacle)
-        if then is not None:
-            then(solution, descent)
-        return solution
+        return replace(_assemble(program, descent), bound=tree.bound, obstacle=obstacle)
 
 
 def _solve_with_switches(program: Program, offset: float, control: Control, known: np.ndarray) -> Solution:
     """A bound with the switches relaxed; then whole values for them, block by block; then the best plan for those."""
-    found: list[np.ndarray | None] = []
     # Half the gap is left for the switches, and until they are whole there is no plan to show.
     half = replace(control, gap=control.gap / 2, progress=lambda state: control.report(math.inf, state.bound))
     early = replace(half, time_limit=control.elapsed + control.remaining / 3)
-    relaxed = _solve(program, offset, early, known, lambda s, d: found.append(_whole_numbers(s, d, control)))
+    relaxed = _solve(program, offset, early, known)
     if relaxed.status == "infeasible":
         return relaxed
     plan = Solution("no_plan", METHOD)
-    if found and (whole := found[0]) is not None:
+    if relaxed.x is not None and (whole := Sweep(program, relaxed, control).run()) is not None:
         half.progress = lambda state: control.report(state.best, relaxed.bound)
         plan = _solve(program.fixed(_switches(program), whole), offset, half, whole)
     obstacle = None if control.met(plan.objective, relaxed.bound) else "on/off decisions in each step leave a gap"
     return replace(plan, status="no_plan" if plan.x is None else "feasible", bound=relaxed.bound, obstacle=obstacle)
-
-
-def _whole_numbers(relaxed: Solution, descent: Descent, control: Control) -> np.ndarray | None:
-    """A point whose integers in the blocks are whole."""
-    assert descent.best is not None and relaxed.x is not None
-    blocks, x = descent.split.blocks, relaxed.x.copy()
-    seconds = min(SECONDS_A_BLOCK, control.remaining / 2 / len(blocks))
-    for number, values in descent.ask("whole_numbers", descent.best.x, control.gap / 2, seconds).items():
-        if values is None:
-            return None
-        x[blocks[number].own.columns[blocks[number].own.integer]] = values
-    return x
 
 
 def _assemble(program: Program, descent: Descent) -> Solution:

@@ -67,9 +67,12 @@ class Split:
         return np.concatenate([x, self.shares @ x])[self.master.columns]
 
 
-def blocks_of_steps(period_of: np.ndarray) -> np.ndarray:
+def blocks_of_steps(period_of: np.ndarray, hours: np.ndarray) -> np.ndarray:
     """Number the steps by block: each period is cut into runs of about BLOCK_STEPS, a short model into four."""
     length = min(BLOCK_STEPS, max(len(period_of) // 4, 1))
+    day = round(24 / hours[0])
+    if length == BLOCK_STEPS and 1 < day <= 2 * length:  # whole days, so that no day's balance spans two blocks
+        length = round(length / day) * day or day
     counts = np.bincount(period_of)
     pieces = np.maximum(np.round(counts / length).astype(int), 1)
     firsts = np.cumsum(pieces) - pieces
@@ -78,7 +81,7 @@ def blocks_of_steps(period_of: np.ndarray) -> np.ndarray:
 
 
 def split(program: Program, offset: float) -> Split:
-    block_of_step = blocks_of_steps(program.period_of)
+    block_of_step = blocks_of_steps(program.period_of, program.hours)
     per_year = block_of_step.max() + 1
 
     def home(year: np.ndarray, step: np.ndarray) -> np.ndarray:
