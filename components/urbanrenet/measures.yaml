@@ -50,13 +50,13 @@ ground_collector:
   lifetime: 25 a
 
 micro_chp:
-  description: Micro cogeneration, per kW of electricity.
+  description: Micro cogeneration, per kW of electricity. The printed 3,100 EUR are per kW of heat (eq. 7).
   source: Mahlke and Zelmer, UrbanReNet, Mathematische Modellierung (2011), table 13.
   price_year: 2011
   type: converter
   inputs: {gas: 1}
   outputs: {electricity: 0.2, heat: 0.606}
-  investment_cost: 3100 EUR/kW
+  investment_cost: 9394 EUR/kW
   lifetime: 25 a
 
 chp:
@@ -66,7 +66,7 @@ chp:
   type: converter
   inputs: {gas: 1}
   outputs: {electricity: 0.3, heat: 0.5}
-  investment_cost: 250 EUR/kW
+  investment_cost: 416.67 EUR/kW  # 250 per kW of heat (eq. 7)
   min_size: 1 MW
   max_capacity: 2 MW
   min_load: 60 %

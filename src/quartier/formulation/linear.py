@@ -111,7 +111,7 @@ class Linear(Rule):
             used.add(name)
             if regions is None:
                 return 1.0, YEAR
-            spec = Spec(over=("year", "time") if regions == ("",) else ("region", "year", "time"))
+            spec = Spec(over=("year", "time") if regions == ("",) else ("region", "year", "time"), per_year=True)
             return Reader(spec, entry.scope, f"{entry.path}.values.{name}", regions).with_unit(given[name])
 
         try:  # once to find its regions, then with their values
@@ -177,7 +177,7 @@ class Linear(Rule):
     def build(self, system: System) -> None:
         timed, exact, constant = self._flag("timed"), self._flag("exact"), cube(self.parsed[0]["constant"])
         axes = [self.sites.index, system.horizon.index]
-        builders = {kind: RowBuilder(system.linopy, axes + [system.timeline.index] * kind) for kind in set(timed.flat)}
+        builders = {kind: RowBuilder(system.linopy, axes + [system.timeline.index] * kind) for kind in set(timed.ravel().tolist())}
         for site, reference, factor, pairs in self._terms():
             rows = builders[timed[site].item()]
             parts = [terms for pair in pairs for terms in _variables(system, reference, *pair)]
