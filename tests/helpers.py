@@ -195,3 +195,15 @@ def random_model(seed, steps=12, integer=False):
         economics={"interest_rate": rng.choice([0, 0.03, 0.07])},
         constraints=rules,
     )
+
+
+def by_both_methods(components, **keys):
+    """The optimum, which both methods must find. Any span stands for a year, so 1 kW at 1 EUR/kWh costs 8,760 EUR."""
+    loaded = quartier.load(model(components, **keys))
+    direct, split = (loaded.solve(gap=1e-7, method=method) for method in ("direct", "decompose"))
+    assert split.objective == near(direct.objective, rel=1e-5)
+    return direct
+
+
+def flow(results, component, carrier="heat"):
+    return values(results.flows(carrier).sel(component=component).dropna("region"))

@@ -55,7 +55,7 @@ micro_chp:
   price_year: 2011
   type: converter
   inputs: {gas: 1}
-  outputs: {electricity: 0.2, heat: 0.606}
+  outputs: {electricity: 0.2, heat: 0.60606}
   investment_cost: 9394 EUR/kW
   lifetime: 25 a
 

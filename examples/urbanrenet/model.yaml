@@ -70,7 +70,7 @@ components:
   network: {type: source, carrier: heat, max_capacity: 0, lifetime: 25 a, installation_cost: {sum: [10 MEUR], scale: *hectares}}
 
   # Eq. 8, 11, 12 and 27
-  pipes: {use: urbanrenet/heat_pipe, carrier: heat, installation_cost: 700 EUR/m, routes: {file: routes.csv}, max_capacity: 1.5 MW}  # above the peak of all sections
+  pipes: {use: urbanrenet/heat_pipe, carrier: heat, installation_cost: 700 EUR/m, routes: {file: routes.csv}, max_capacity: 1.1 MW}  # above the peak of all sections
   cables: {type: link, carrier: electricity, bidirectional: true, existing: unlimited, routes: {file: routes.csv}}
 constraints:
   roofs:  # eq. 3

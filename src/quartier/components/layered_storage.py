@@ -30,6 +30,11 @@ def _highest(value: Value) -> Value:
     return value.max(axis=2, keepdims=True) if isinstance(value, np.ndarray) else value
 
 
+def _stirred(layer: Slot, side: str) -> Any:
+    """The layer's heat that 1 kW of charge or discharge moves."""
+    return layer["emptying"] if side == "discharge" else 1.0
+
+
 class LayeredStorage(Plant):
     """Holds hot water in layers. Capacity is its volume, and throughput the heat delivered."""
 
@@ -115,7 +120,8 @@ class LayeredStorage(Plant):
 
     def _sums(self, flows: dict[str, list[Any]]) -> tuple[dict[str, Any], Any]:
         """The water moved on each side, and the booster's heat."""
-        moved = {side: added([a * b for a, b in zip(flows[side], self._per_volume(), strict=True)]) for side in SIDES}
+        layers = list(enumerate(zip(self.strata, self._per_volume(), strict=True)))
+        moved = {s: added([flows[s][n] * (_stirred(own, s) * per) for n, (own, per) in layers]) for s in SIDES}
         boosts = [
             flow * own[f"{side}_boost"] for side in SIDES for flow, own in zip(flows[side], self.strata, strict=True)
         ]
@@ -130,19 +136,20 @@ class LayeredStorage(Plant):
             for side in SIDES:
                 works = layer[f"{side}_works"] > 0
                 flow = system.add_operation(self, f"{side}_{number}", where=works)
-                system.constrain(f"{side}_{number}", flow <= most * layer["density"] * volume, where=works)
+                moved = flow * _stirred(layer, side)
+                system.constrain(f"{side}_{number}", moved <= most * layer["density"] * volume, where=works)
                 flows[side].append(or_zero(flow))
             level = self._book(system, layer, flows["charge"][-1], flows["discharge"][-1], volume)
             variable = system.add_level(self, f"level_{number}", level, where=layer["present"])
             rows.add(system.levels[str(variable.name)].highest.times(cube(per_volume)))
             filled.append(or_zero(variable) * per_volume)
         system.report(self, "filled", added(filled), "m3")
-        moved, boost = self._sums(flows)
+        water, boost = self._sums(flows)
         if len(self.strata) > 1:
             several = self.strata[1]["present"]
             rows.add(Terms.of(volume).times(-1.0)).constrain(system.name_constraint("volume"), "<=", 0.0, cube(several))
             for side in SIDES:
-                system.constrain(f"{side}_rate", moved[side] <= most * volume, where=several & self.given("rate"))
+                system.constrain(f"{side}_rate", water[side] <= most * volume, where=several & self.given("rate"))
         if self.booster_cost.any():
             peak = system.add_yearly(self, "booster")
             system.constrain("booster_cost", boost <= peak, where=self.booster_cost > 0)
@@ -153,8 +160,9 @@ class LayeredStorage(Plant):
         flows = {side: [audit.series(f"{side}_{n + 1}") for n in range(len(self.strata))] for side in SIDES}
         for number, (layer, per_volume) in enumerate(zip(self.strata, self._per_volume(), strict=True)):
             for side in SIDES:
-                limit = most * layer["density"] * volume * (layer[f"{side}_works"] > 0)
-                audit.between(f"what a layer can {side}", flows[side][number], limit)
+                flow = flows[side][number]
+                audit.between(f"what a layer can {side}", flow, xr.where(layer[f"{side}_works"] > 0, np.inf, 0.0))
+                audit.at_most("rate", flow * _stirred(layer, side), most * layer["density"] * volume)
             level = self._book(audit, layer, flows["charge"][number], flows["discharge"][number], volume)
             filled.append(audit.level(f"level_{number + 1}", level) * cube(per_volume))
         audit.at_most("its volume", added(filled), volume)

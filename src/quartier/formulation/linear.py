@@ -78,7 +78,7 @@ def _check_units(terms: list[Term]) -> None:
     units = [
         (term.dimension * YEAR if term.dimension.get("a") == -1 else term.dimension, term.text)
         for term in terms
-        if term.dimension is not None
+        if term.dimension is not None and (term.reference or np.any(term.factor))
     ]
     for unit, text in units:
         if unit != units[0][0]:
@@ -177,7 +177,10 @@ class Linear(Rule):
     def build(self, system: System) -> None:
         timed, exact, constant = self._flag("timed"), self._flag("exact"), cube(self.parsed[0]["constant"])
         axes = [self.sites.index, system.horizon.index]
-        builders = {kind: RowBuilder(system.linopy, axes + [system.timeline.index] * kind) for kind in set(timed.ravel().tolist())}
+        builders = {
+            kind: RowBuilder(system.linopy, axes + [system.timeline.index] * kind)
+            for kind in set(timed.ravel().tolist())
+        }
         for site, reference, factor, pairs in self._terms():
             rows = builders[timed[site].item()]
             parts = [terms for pair in pairs for terms in _variables(system, reference, *pair)]

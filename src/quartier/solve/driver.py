@@ -10,6 +10,7 @@ from quartier.formulation.program import Program
 from quartier.solve.control import Control, Progress, Solution
 from quartier.solve.decomposition.decompose import decompose
 from quartier.solve.direct import solve_direct
+from quartier.solve.whole import solve_in_stages, switches
 
 METHODS = ("auto", "direct", "decompose")
 # From this size on, `auto` decomposes.
@@ -17,6 +18,9 @@ LEAST_STEPS = 600
 LEAST_COLUMNS = 12_000
 MOST_UNTIMED = 0.02
 MOST_PRICES = 8
+# From here on `direct` first tries stages, since the solver's own search gets lost among the switches.
+LEAST_SWITCHES = 200
+LEAST_STAGED_GAP = 0.001
 
 
 def solve_program(
@@ -24,18 +28,23 @@ def solve_program(
 ) -> Solution:
     """Solve by the method asked for, from a start with NaN for what is unknown.
 
-    Where decomposition cannot help, go on directly and say so.
+    Where decomposition or stages cannot help, go on with the whole program.
     """
-    if not _decomposes(program, control):
+    if _decomposes(program, control):
+        first = decompose(program, control, start)
+    elif control.solver == "highs" and control.gap >= LEAST_STAGED_GAP and switches(program).sum() >= LEAST_SWITCHES:
+        first = solve_in_stages(solve_direct, program, control, start)
+    else:
         return solve_direct(program, control, start)
-    first = decompose(program, control, start)
     if first.obstacle is None or (
         first.status == "unbounded" and may_be_unbounded and steepest_ray(program, control) is not None
     ):
         return first
     if control.remaining <= 0:
         return replace(first, status="no_plan" if first.x is None else "feasible", obstacle=None)
-    control.notes.append(f"the decomposition cannot finish this model, as {first.obstacle}; it was solved directly.")
+    if first.method == "decompose":
+        note = f"the decomposition cannot finish this model, as {first.obstacle}; it was solved directly."
+        control.notes.append(note)
 
     def combined(state: Progress) -> None:
         control.report(min(state.best, first.objective), max(state.bound, first.bound))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -19,8 +20,8 @@ from quartier.solve.decomposition.master import Master
 from quartier.solve.decomposition.presolve import Presolved
 from quartier.solve.decomposition.split import LooksUnboundedError, NotDecomposableError, split
 from quartier.solve.decomposition.tree import Tree
-from quartier.solve.decomposition.whole import Sweep
 from quartier.solve.decomposition.workers import Threads
+from quartier.solve.whole import solve_in_stages
 
 METHOD = "decompose"
 
@@ -31,23 +32,18 @@ def decompose(program: Program, control: Control, known: np.ndarray | None = Non
         return Solution("no_plan", METHOD)
     freed = Freed(program)
     presolved = Presolved(freed.program)
-    known = (np.full(len(program.cost), np.nan) if known is None else known)[presolved.kept_columns]
-    solve = _solve_with_switches if _switches(presolved.program).any() else _solve
+    known = None if known is None else known[presolved.kept_columns]
+    solve = partial(_solve, offset=presolved.offset)
     try:
-        return freed.restore(presolved.restore(solve(presolved.program, presolved.offset, control, known)))
+        return freed.restore(presolved.restore(solve_in_stages(solve, presolved.program, control, known)))
     except NotDecomposableError as error:
         status: Status = "unbounded" if isinstance(error, LooksUnboundedError) else "no_plan"
         return Solution(status, METHOD, obstacle=str(error))
 
 
-def _switches(program: Program) -> np.ndarray:
-    """The integers in each step, such as whether a plant is on."""
-    return program.integer & (program.columns.timing[1] >= 0) & (program.lower < program.upper)
-
-
-def _solve(program: Program, offset: float, control: Control, known: np.ndarray) -> Solution:
-    """Solve with the integers in the blocks relaxed."""
+def _solve(program: Program, control: Control, known: np.ndarray | None, offset: float) -> Solution:
     parts = split(program, offset)
+    known = np.full(len(program.cost), np.nan) if known is None else known
     if (start := Coarse(program, parts).start(control, known)) is None:
         return Solution("no_plan", METHOD)
     recipes = [
@@ -66,22 +62,6 @@ def _solve(program: Program, offset: float, control: Control, known: np.ndarray)
         if descent.best is None:
             return Solution("infeasible" if tree.bound == math.inf else "no_plan", METHOD, bound=tree.bound)
         return replace(_assemble(program, descent), bound=tree.bound, obstacle=obstacle)
-
-
-def _solve_with_switches(program: Program, offset: float, control: Control, known: np.ndarray) -> Solution:
-    """A bound with the switches relaxed; then whole values for them, block by block; then the best plan for those."""
-    # Half the gap is left for the switches, and until they are whole there is no plan to show.
-    half = replace(control, gap=control.gap / 2, progress=lambda state: control.report(math.inf, state.bound))
-    early = replace(half, time_limit=control.elapsed + control.remaining / 3)
-    relaxed = _solve(program, offset, early, known)
-    if relaxed.status == "infeasible":
-        return relaxed
-    plan = Solution("no_plan", METHOD)
-    if relaxed.x is not None and (whole := Sweep(program, relaxed, control).run()) is not None:
-        half.progress = lambda state: control.report(state.best, relaxed.bound)
-        plan = _solve(program.fixed(_switches(program), whole), offset, half, whole)
-    obstacle = None if control.met(plan.objective, relaxed.bound) else "on/off decisions in each step leave a gap"
-    return replace(plan, status="no_plan" if plan.x is None else "feasible", bound=relaxed.bound, obstacle=obstacle)
 
 
 def _assemble(program: Program, descent: Descent) -> Solution:

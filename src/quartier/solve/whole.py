@@ -1,13 +1,17 @@
-"""Whole values for the integers in each step, block by block, near a plan in which they were relaxed."""
+"""Programs with integers in each step, such as whether a plant is on."""
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from scipy import sparse
 
+from quartier.formulation.bounds import Inequalities
 from quartier.formulation.program import Program
 from quartier.solve.control import Control, Solution
 from quartier.solve.decomposition.split import activity_range, blocks_of_steps
@@ -15,9 +19,35 @@ from quartier.solve.decomposition.workers import core_count
 from quartier.solve.highs import FEASIBLE, Highs
 
 SECONDS_A_BLOCK = 5.0
+MARGIN = 6  # a block looks this fraction of its length beyond each end
 # Penalties, in multiples of the highest price of a row's series.
 STRAYING = 1.2
 IMBALANCE = 10.0
+
+
+Solver = Callable[[Program, Control, np.ndarray | None], Solution]
+
+
+def switches(program: Program) -> np.ndarray:
+    return program.integer & (program.columns.timing[1] >= 0) & (program.lower < program.upper)
+
+
+def solve_in_stages(solve: Solver, program: Program, control: Control, known: np.ndarray | None) -> Solution:
+    """A bound with the switches relaxed; then whole values for them, block by block; then the best plan for those."""
+    if not (timed := switches(program)).any():
+        return solve(program, control, known)
+    # Most of the gap is left for the switches, and until they are whole there is no plan to show.
+    part = replace(control, gap=control.gap / 4, progress=lambda state: control.report(math.inf, state.bound))
+    early = replace(part, time_limit=control.elapsed + control.remaining / 2)
+    relaxed = solve(replace(program, integer=program.integer & ~timed), early, known)
+    if relaxed.status in ("infeasible", "unbounded"):
+        return relaxed
+    plan = Solution("no_plan", relaxed.method)
+    if relaxed.row_dual is not None and (whole := Sweep(program, relaxed, control).run()) is not None:
+        part.progress = lambda state: control.report(state.best, relaxed.bound)
+        plan = solve(program.fixed(timed, whole), part, whole)
+    obstacle = None if control.met(plan.objective, relaxed.bound) else "on/off decisions in each step leave a gap"
+    return replace(plan, status="no_plan" if plan.x is None else "feasible", bound=relaxed.bound, obstacle=obstacle)
 
 
 class Sweep:
@@ -33,6 +63,9 @@ class Sweep:
         of_step = blocks_of_steps(program.period_of, program.hours)
         self.block = np.where((year >= 0) & (step >= 0), year * (of_step.max() + 1) + of_step[step], -1)
         self.by_column = program.matrix.tocsc()
+        held = program.fixed(self.block < 0, self.x)
+        reach = Inequalities(held.matrix, held.row_lower, held.row_upper).tighten(held.lower, held.upper)
+        self.bounds = held.lower, np.maximum(reach, self.x)
         worth, series = np.abs(relaxed.row_dual), program.rows.timing[2]
         series = np.unique(np.where(series < 0, -1 - np.arange(len(series)), series), return_inverse=True)[1]
         top = np.zeros(len(worth))
@@ -52,16 +85,30 @@ class Sweep:
         with ThreadPoolExecutor(core_count()) as executor:
             for turn in range(3):
                 waiting = (self.block >= 0) & (self.turn[self.block] >= turn)
-                blocks = [np.flatnonzero(self.block == number) for number in np.flatnonzero(self.turn == turn)]
-                blocks = [columns for columns in blocks if self.program.integer[columns].any()]
+                numbers = [n for n in np.flatnonzero(self.turn == turn) if self.program.integer[self.block == n].any()]
+                blocks = [self._with_margin(number) for number in numbers]
                 solved = list(executor.map(partial(self._solve, self.program.matrix @ self.x, waiting), blocks))
-                for columns, values in zip(blocks, solved, strict=True):
+                for number, columns, values in zip(numbers, blocks, solved, strict=True):
                     if values is None:
                         return None
-                    self.x[columns] = values
+                    own = self.block[columns] == number
+                    self.x[columns[own]] = values[own]
         return self.x
 
-    def _solve(self, activity: np.ndarray, waiting: np.ndarray, columns: np.ndarray) -> np.ndarray | None:
+    def _with_margin(self, number: int) -> np.ndarray:
+        """A block's columns and some steps of its later neighbours, so that those find a way on from its ends."""
+        year, step, _ = self.program.columns.timing
+        own = np.flatnonzero(self.block == number)
+        first, last, period_of = step[own].min(), step[own].max(), self.program.period_of
+        period, margin = np.flatnonzero(period_of == period_of[first]), (last - first + 1) // MARGIN
+        near = period[(np.arange(first - margin, last + margin + 1) - period[0]) % len(period)]
+        later = (self.block >= 0) & (self.turn[self.block] > self.turn[number])
+        return np.union1d(own, np.flatnonzero(later & (year == year[own[0]]) & np.isin(step, near)))
+
+    def _solve(
+        self, activity: np.ndarray, waiting: np.ndarray, columns: np.ndarray, lenient: bool = False
+    ) -> np.ndarray | None:
+        """If the block cannot meet its neighbours, as when a store fills too slowly, its borders stretch too."""
         program = self.program
         own = self.by_column[:, columns]
         rows = np.unique(own.indices)
@@ -74,13 +121,18 @@ class Sweep:
         unknown[columns] = False
         timed = np.flatnonzero(~self.spanning[rows])
         others = program.matrix[rows[timed]]
+        stretches = self.balance[rows]
+        if lenient:
+            foreign = self.block >= 0
+            foreign[columns] = False
+            stretches[timed] |= abs(others) @ foreign > 0
         others.data *= unknown[others.indices]
         least, most = np.zeros((2, len(rows)))
-        least[timed], most[timed] = np.array(activity_range(others, program.lower, program.upper)) - others @ self.x
+        least[timed], most[timed] = np.array(activity_range(others, *self.bounds)) - others @ self.x
         loose = (least < most) | self.spanning[rows]
-        penalty = self.price[rows] * np.where(self.balance[rows], IMBALANCE, STRAYING)
+        penalty = self.price[rows] * np.where(stretches, IMBALANCE, STRAYING)
 
-        soft, firm = np.flatnonzero(loose | self.balance[rows]), ~self.balance[rows] & ~self.spanning[rows]
+        soft, firm = np.flatnonzero(loose | stretches), ~stretches & ~self.spanning[rows]
         slack = sparse.hstack([sparse.eye_array(len(soft)), -sparse.eye_array(len(soft))])
         zeros = np.zeros(2 * len(soft))
         highs = Highs(
@@ -96,6 +148,6 @@ class Sweep:
         if self.control.remaining > 0:
             highs.api.run()
         if highs.api.getInfo().primal_solution_status != FEASIBLE:
-            return None
+            return None if lenient else self._solve(activity, waiting, columns, lenient=True)
         values = highs.read("col_value")[0][: len(columns)]
         return np.where(program.integer[columns], np.round(values), values)
