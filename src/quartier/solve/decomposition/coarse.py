@@ -62,7 +62,7 @@ class Coarse:
     def start(self, control: Control, known: np.ndarray) -> Start | None:
         """The start has the `known` values where those are not NaN. None if time ran out."""
         status = Watch(self.highs, control).status
-        if status in (ModelStatus.kInfeasible, ModelStatus.kUnboundedOrInfeasible):
+        if status not in (ModelStatus.kOptimal, ModelStatus.kUnbounded, *STOPPED):
             # Averaging may have caused this, so only the blocks can tell.
             one = sparse.eye_array(self.matrix.shape[0])
             self.highs.add_columns(sparse.hstack([one, -one]), 100 * np.abs(self.cost).max() + 1)
