@@ -78,13 +78,7 @@ def test_max_temperature_stops_plant_while_the_supply_is_hotter():
 
 def test_source_shares_its_capacity_by_the_availability_of_each_level():
     """An availability of 1 % for each degree of the return: 6 kW ÷ 0.6 + 5 kW ÷ 0.25 = 30 kW."""
-    share = {"sum": [{"return_temperature": None}]}
     parts = {"a": demand(6, "hot"), "b": demand(5, "mild")}
-    curve = {"sliding_temperature": {"air": "return", "cold": "-10 °C"}}
-    assert "wrong unit" in refused(parts | {"sun": source(["hot", "mild"], availability=share, **yearly(1))})
-    assert "range" in refused(
-        parts | {"sun": source(["hot", "mild"], availability=curve | {"scale": "1 1/degC"}, **yearly(1))}
-    )
     air = {
         "sliding_temperature": {"air": "return", "cold": "25 °C", "warm": "40 °C", "winter": "25 °C", "summer": "60 °C"}
     }

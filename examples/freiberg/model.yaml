@@ -59,18 +59,26 @@ constraints:
   roof_3: {type: shared, use: {collector/3: 1.4286 m2/kW, pv/3: 4.866 m2/kW}, max: 550 m2}
   roof_4: {type: shared, use: {collector/4: 1.4286 m2/kW, pv/4: 4.866 m2/kW}, max: 380 m2}
   roof_5: {type: shared, use: {collector/5: 1.4286 m2/kW, pv/5: 4.866 m2/kW}, max: 390 m2}
-scenarios:  # the three designs of table 3
+scenarios:  # The three designs of table 3. It gives no split over the roofs, so all PV gets the lowest tariff.
   most_self_supply:
+    <<: &one_tariff
+      components.sales/1.tariff: &lowest 13.44 ct/kWh
+      components.sales/2.tariff: *lowest
+      components.sales/3.tariff: *lowest
+      components.sales/4.tariff: *lowest
+      components.sales/5.tariff: *lowest
     constraints.tank: {type: linear, rule: tank.capacity = 300 m3}
     constraints.battery: {type: linear, rule: battery.capacity = 13 kWh}
     constraints.collectors: {type: linear, rule: 1.4286 m2/kW * collector.capacity = 1958.9 m2}
     constraints.pv: {type: linear, rule: pv.capacity = 135.8 kW}
   compromise:
+    <<: *one_tariff
     constraints.tank: {type: linear, rule: tank.capacity = 181261 l}
     constraints.battery: {type: linear, rule: battery.capacity = 10 kWh}
     constraints.collectors: {type: linear, rule: 1.4286 m2/kW * collector.capacity = 1210 m2}
     constraints.pv: {type: linear, rule: pv.capacity = 289.7 kW}
   least_cost:
+    <<: *one_tariff
     constraints.tank: {type: linear, rule: tank.capacity = 18307 l}
     constraints.battery: {type: linear, rule: battery.capacity = 11 kWh}
     constraints.collectors: {type: linear, rule: 1.4286 m2/kW * collector.capacity = 585.3 m2}

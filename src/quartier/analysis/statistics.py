@@ -121,17 +121,22 @@ class Statistics:
         self._on_table(group, group["amount"].sel(indicator=indicator).values, table)
         return table.rename(indicator).assign_attrs(units=f"{units.sel(indicator=indicator).item()}/a")
 
-    def self_supply(self, auxiliary: Collection[str] = ()) -> xr.DataArray:
+    def self_supply(self, auxiliary: Collection[str] = (), carrier: str | None = None) -> xr.DataArray:
         """The energy of sources that is used in the system ÷ the demand, by year (Mädlow et al., eq. 1).
 
-        What is sold or let off counts as not used. What the components in `auxiliary` draw adds to the demand.
+        What is sold or let off counts as not used. What the components in `auxiliary` draw adds to the demand: all
+        of it, or only one `carrier`, such as the power of a network's pumps without the heat that it passes on.
         """
         ports = self.ports
         for name in auxiliary:
             check_name(name, self.results.dataset.indexes["component"], "component")
+        helps = ports["component"].isin(list(auxiliary))
+        if carrier is not None:
+            check_name(carrier, ports.loc[helps, "carrier"].unique(), "carrier of `auxiliary`")
+            helps &= ports["carrier"] == carrier
         sold = self._sum(ports["used"], ["carrier", "year"], "kWh/a", ports["role"] == "trade")
         used = (self._net("source") - sold - self.surplus()).clip(min=0).sum("carrier")
-        extra = self._sum(ports["used"], ["year"], "kWh/a", ports["component"].isin(list(auxiliary)))
+        extra = self._sum(ports["used"], ["year"], "kWh/a", helps)
         needed = self.demand().sum("carrier") + extra
         return (used / needed.where(needed > 0)).rename("self_supply").assign_attrs(units="1")
 

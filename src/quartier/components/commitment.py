@@ -209,7 +209,7 @@ class Committed(Modal):
             return None
         unit = self._unit.fillna(capacity / self.units)
         audit.between("its capacity", online, capacity)
-        audit.equal("whole units", online, (np.round(online / unit.where(unit > 0)) * unit).fillna(0))
+        audit.equal("whole units", online, ((online / unit.where(unit > 0)).round() * unit).fillna(0))
         audit.at_most("min_load", self.min_load * online, flow)
         audit.at_most("the units that are on", flow.where(where, 0), self.most_available * online)
         if self._has_history.any():

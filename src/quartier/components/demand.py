@@ -66,7 +66,7 @@ class Demand(Component):
 
     def _check_room(self, system: System, load: xr.DataArray, windows: np.ndarray) -> None:
         for key, room in (("max_power", self.max_power - load), ("min_power", load - self.min_power)):
-            for site in np.flatnonzero(self.shift_within > 0):
+            for site in np.flatnonzero(self.shift_within > 0).tolist():
                 means = window_means(cube(room)[site], windows[site], system.timeline.hours)
                 if means.min() < -1e-9:
                     when = system.definition.when(*map(int, np.unravel_index(np.argmin(means), means.shape)))

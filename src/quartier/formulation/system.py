@@ -88,7 +88,8 @@ class System:
     def _formulate(self) -> None:
         rules = [rule for rule in self.definition.constraints if isinstance(rule, Rule)]
         if plants := [part for part in self.definition.components if isinstance(part, Plant)]:
-            pairs = sorted(pair for one in (*rules, *plants) for pair in one.decided().items())  # True sorts last
+            deciding: list[Rule | Plant] = [*rules, *plants]
+            pairs = sorted(pair for one in deciding for pair in one.decided().items())  # True sorts last
             self.capacities = Capacities(self, plants, dict(pairs))
         self._current: Declared
         for component in self.definition.components:

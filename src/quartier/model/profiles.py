@@ -42,7 +42,8 @@ TEMPERATURES: dict[str, dict[str, Any]] = {
     "ground": {"ground_temperature": {}},
     "water": {"ground_temperature": {"depth": "15 m"}},
     "river": {"river_temperature": {}},
-} | {word: {form: {}} for form, word in FORMS.items()}
+    **{word: {form: {}} for form, word in FORMS.items()},
+}
 MAX_SERIES = 20_000
 
 

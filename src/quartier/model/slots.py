@@ -38,7 +38,7 @@ class Slots(Parameter[list[Slot]]):
         counts = [len(entry.regions) for entry in entries]
         slots = []
         for number in range(max(map(len, lists))):
-            parts = [own[number] if number < len(own) else {} for own in lists]
+            parts: list[dict[str, Any]] = [own[number] if number < len(own) else {} for own in lists]
             slot: Slot = {"present": frozen_array(np.repeat([bool(part) for part in parts], counts), [sites])}
             for field, sample in next(filter(None, parts)).items():
                 if isinstance(sample, dict):
@@ -96,7 +96,8 @@ class Later(Parameter[None]):
     """A key whose node the type reads itself, in `derive`."""
 
     def __init__(self, form: str, schema: dict[str, Any], description: str, **options: Any) -> None:
-        super().__init__(description, **{"default": None} | options)
+        options.setdefault("default", None)
+        super().__init__(description, **options)
         self._form, self._schema = form, schema
 
     def read(self, node: yaml.Node, entry: Entry) -> yaml.Node:

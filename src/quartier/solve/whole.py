@@ -86,7 +86,7 @@ class Sweep:
             for turn in range(3):
                 waiting = (self.block >= 0) & (self.turn[self.block] >= turn)
                 numbers = [n for n in np.flatnonzero(self.turn == turn) if self.program.integer[self.block == n].any()]
-                blocks = [self._with_margin(number) for number in numbers]
+                blocks = [self._with_margin(int(number)) for number in numbers]
                 solved = list(executor.map(partial(self._solve, self.program.matrix @ self.x, waiting), blocks))
                 for number, columns, values in zip(numbers, blocks, solved, strict=True):
                     if values is None:
