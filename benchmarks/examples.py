@@ -6,41 +6,48 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from measure import measure
+from measure import Run, measure
 from report import header, machine, number, row
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 DESIGNS = ("least_cost", "compromise", "most_self_supply")
-NO_LOSS = {"components.pipes.standing_loss": None}
-HOTTER = {"carriers.solar": {"supply": "90 °C", "return": "50 °C"}}
-ASSUMPTIONS = {"As in the example": {}, "No loss in the network": NO_LOSS, "Also 5 K hotter": NO_LOSS | HOTTER}
+NO_LOSS = ("--set", "components.pipes.standing_loss=null")
+HOTTER = ("--set", "carriers.solar={supply: 95 °C, return: 55 °C}")
+ASSUMPTIONS = {"As in the example": (), "No loss in the network": NO_LOSS, "Also 10 K hotter": NO_LOSS + HOTTER}
 
 
-def solve() -> None:
+def run_example(name: str, result: Path, *options: str) -> Run:
+    run = measure("-m", "quartier", "run", EXAMPLES / name / "model.yaml", "--json", "-o", result, *options)
+    if run.code:
+        raise SystemExit(f"Quartier failed on {name}, {run.failure}")
+    return run
+
+
+def solve(folder: Path) -> None:
     header("Example", "Time (s)", "Peak (MB)", "Gap", "Objective")
     for name in ("urbanrenet", "freiberg", "campus", "coupled_districts"):
-        with tempfile.TemporaryDirectory() as folder:
-            options = "--gap", "1%", "--json", "-o", Path(folder, "results.nc")
-            run = measure("-m", "quartier", "run", EXAMPLES / name / "model.yaml", *options)
-        if run.code:
-            raise SystemExit(f"Quartier failed on {name}, {run.failure}")
+        run = run_example(name, folder / f"{name}.nc", "--gap", "1%")
         found = number(run.findings["gap"], ".2%"), number(run.findings["objective"])
         row(name, number(run.seconds), number(run.peak / 1e6), *found)
 
 
-def freiberg() -> None:
+def freiberg(folder: Path) -> None:
     import quartier
 
     header("Self-supply", *DESIGNS)
-    for label, changes in ASSUMPTIONS.items():
-        models = (quartier.load(EXAMPLES / "freiberg/model.yaml", scenario=name, overrides=changes) for name in DESIGNS)
-        shares = (quartier.Statistics(one.solve(gap=0.001)).self_supply(["pipes"], "electricity") for one in models)
+    for position, (label, changes) in enumerate(ASSUMPTIONS.items()):
+        shares = []
+        for design in DESIGNS:
+            result = folder / f"{design}_{position}.nc"
+            run_example("freiberg", result, "--gap", "0.1%", "--scenario", design, *changes)
+            shares.append(quartier.Statistics(quartier.open_results(result)).self_supply(["pipes"], "electricity"))
         row(label, *(number(share.item(), ".1%") for share in shares))
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("job", nargs="?", choices=["solve", "freiberg"], default="solve")
-    job = parser.parse_args().job
+    job = {"solve": solve, "freiberg": freiberg}[parser.parse_args().job]
     print(machine())
-    solve() if job == "solve" else freiberg()
+    with tempfile.TemporaryDirectory() as scratch:
+        job(Path(scratch))

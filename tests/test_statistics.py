@@ -44,6 +44,27 @@ def test_self_supply_and_autarky(statistics):
     assert values(statistics.autarky(), carrier=["electricity", "heat"]) == near([7 / 8, 1])
 
 
+def test_self_supply_counts_the_power_of_pumps_but_not_the_heat_they_move():
+    """Of 10 kW of heat the sun gives 4. The pumps draw a tenth of the 10 kW as power."""
+    parts = {
+        "homes": demand(10),
+        "sun": source("network", existing=4),
+        "works": market(0.1, "network"),
+        "grid": market(0.3, "electricity"),
+        "pipes": {
+            "type": "exchanger",
+            "from": "network",
+            "to": "heat",
+            "existing": 20,
+            "auxiliary": {"electricity": 0.1},
+        },
+    }
+    statistics = Statistics(solve(parts, carriers=["electricity", "heat", "network"]))
+    assert statistics.self_supply(["pipes"], "electricity").item() == near(4 / 11)
+    with pytest.raises(KeyError, match="Did you mean .electricity"):
+        statistics.self_supply(["pipes"], "electricty")
+
+
 def test_duration_curve(statistics):
     curve = statistics.duration_curve("electricity")
     assert (curve.values.tolist(), curve["hours"].values.tolist()) == (near([5, 3]), [4380, 8760])
