@@ -1,4 +1,4 @@
-# Three districts, two temperature levels, and pipes between them, after Heat2Q. All figures are assumed.
+# Three districts, two temperature levels, and pipes between them, after Heat2Q. README.md says what is assumed.
 format: 1
 name: Coupled districts
 time: {start: 2025-01-01, step: 1 h, steps: 8760, holidays: DE-BY}
