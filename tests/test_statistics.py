@@ -61,7 +61,7 @@ def test_self_supply_counts_the_power_of_pumps_but_not_the_heat_they_move():
     }
     statistics = Statistics(solve(parts, carriers=["electricity", "heat", "network"]))
     assert statistics.self_supply(["pipes"], "electricity").item() == near(4 / 11)
-    with pytest.raises(KeyError, match="Did you mean .electricity"):
+    with pytest.raises(KeyError, match="Did you mean 'electricity'"):
         statistics.self_supply(["pipes"], "electricty")
 
 
