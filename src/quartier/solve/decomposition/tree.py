@@ -17,7 +17,7 @@ WHOLE = 1e-6
 BRANCH_AT = 1.5  # a node's own gap at which it is split
 ROUGH = 0.5  # the own gap to which a trial plan is solved
 POLISH = 0.1  # and one that may end the search
-SECOND_AIM = 0.02  # the gap that the search goes on towards, for SECOND_ROUNDS of the rounds so far
+SECOND_AIM = 0.02  # the gap that a linear model goes on towards, for SECOND_ROUNDS of the rounds so far
 LEAD = 0.3  # how far a node's bound may pass the next one's before it has to wait
 TOLL = 0.5  # the cost, in a dive, of moving an integer by 1 from the centre
 PATIENCE = 1.2  # how far above the bound the first trial plan may lie
@@ -87,7 +87,9 @@ class Tree:
         if len(whole := best.x[self.integers]):
             own = Node(self.bound, _narrowed(self.box, self.integers, whole, whole), best)
             self.descent.settle(own, lambda: self.descent.below_best(POLISH), POLISH)
-        self.aim, self.next_dive, waiting, self.closed = SECOND_AIM, 0, self.closed, []
+        # Other choices of the integers are tried only if they promise 2 * POLISH, so less would only raise the bound.
+        self.aim = 2 * POLISH if len(self.integers) else SECOND_AIM
+        self.next_dive, waiting, self.closed = 0, self.closed, []
         for node in waiting:
             self._keep(node)
         with suppress(OutOfTimeError):
