@@ -132,7 +132,9 @@ class Translation:
                     self.row("annual_max", [("Generator-p", name, self.weight)], "<=", amount, year)
 
     def source(self, site: Site) -> None:
-        self.plant(site, "Generator", {"bus": site.bus(), "p_max_pu": site.series("availability")})
+        carrier, *others = site.entry["carrier"]
+        require(not others, site.entry.path, "a source of several carriers")
+        self.plant(site, "Generator", {"bus": site.bus(carrier), "p_max_pu": site.series("availability")})
 
     def converter(self, site: Site) -> None:
         # Unlike a Link, a Process can be rated by an output whose ratio varies, as a heat pump's does.
