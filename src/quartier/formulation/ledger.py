@@ -17,12 +17,14 @@ class Booking:
     """Terms over (row, year, time), each row for one site and one key: a carrier, kind of cost or indicator.
 
     Flows are in kW and positive towards their region. Costs and indicators are amounts a year once summed over time.
+    A row of a `pooled` flow is that of several sites, which the type's `Details` tell apart.
     """
 
     site: np.ndarray
     key: np.ndarray
     terms: Terms
     region: np.ndarray = field(default_factory=lambda: np.empty(0))
+    pooled: bool = False
 
 
 @dataclass

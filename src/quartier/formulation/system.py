@@ -16,6 +16,7 @@ from quartier.errors import refuse
 from quartier.formulation.capacity import Capacities
 from quartier.formulation.component import Component, Plant, Rule
 from quartier.formulation.costs import settle_costs
+from quartier.formulation.details import Details
 from quartier.formulation.ledger import Booking, Ledger
 from quartier.formulation.levels import Level, LevelRows
 from quartier.formulation.switches import Condition, add_conditions
@@ -78,6 +79,7 @@ class System:
         self.reports: dict[tuple[Declared, str], tuple[Terms, str]] = {}
         self.conditions: list[Condition] = []
         self.derived: list[str] = []
+        self.details: dict[Declared, Details] = {}
         self.capacities: Capacities | None = None
         self._entries = {name: entry for part in definition.components for name, entry in part.entries.items()}
         with strict_arithmetic():
@@ -305,6 +307,8 @@ class System:
             rows.add(Terms.variable(surplus.labels.values).times(-1.0), rows.cells[lets_off])
         if self.definition.allows_unmet:
             demand = np.maximum(-rows.matrix()[:, [CONSTANT]].toarray().reshape(rows.shape), 0.0)
+            for flow in (flow for flow in self.ledger.flows if flow.pooled):  # their demand is no constant
+                demand[self.nodes.get_indexer(pd.MultiIndex.from_arrays([flow.key, flow.region]))] = np.inf
             unmet = self.linopy.add_variables(0, xr.DataArray(demand, coords), name="unmet")
             rows.add(Terms.variable(unmet.labels.values))
         spans = self.definition.balances

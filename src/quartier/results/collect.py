@@ -35,6 +35,8 @@ def collect(system: System, program: Program, x: np.ndarray, row_dual: np.ndarra
     }
     for component in system.definition.components:
         groups |= collector.operation(component)
+    for details in system.details.values():
+        groups |= details.groups(collector.values)
     if (calendar := system.timeline.calendar) is not None:
         step = _variable("full_time", calendar.step_of, None, "position of the step that stands for this one")
         groups["calendar"] = xr.Dataset({"step": step}, {"full_time": calendar.full.index.values})
@@ -115,6 +117,11 @@ class _Collector:
             for kind in self.kinds.intersection(list(once)):
                 payment[self.kinds.get_loc(kind), at] = np.nan_to_num(once[kind][..., 0])
             lifetime[at] = plant.gather("lifetime")[..., 0]
+        for owner, details in self.system.details.items():
+            at = sites.index.get_indexer(owner.sites.index)
+            once, lifetime[at] = details.outlays(self.values)
+            for kind in self.kinds.intersection(list(once)):
+                payment[self.kinds.get_loc(kind), at] = once[kind]
         own_change = np.concatenate([own_price_change(kind) for kind in definition.components])
         variables = {
             "payment": _variable(("kind", "site", "year"), payment, "EUR or EUR/a", "capital kinds: once, on building"),
@@ -174,16 +181,20 @@ class _Collector:
         return {name: _variable(TABLE, self._spread(a[..., 0], sites), *rest) for name, (a, *rest) in parts.items()}
 
     def flows(self) -> xr.Dataset:
-        names, ledger = self.system.sites.name, self.system.ledger
-        keys = [list(zip(names[flow.site], flow.region, flow.key, strict=True)) for flow in ledger.flows]
-        ports = {port: number for number, port in enumerate(dict.fromkeys(port for part in keys for port in part))}
+        names, booked = self.system.sites.name, [flow for flow in self.system.ledger.flows if not flow.pooled]
+        detailed = [port for details in self.system.details.values() for port in details.ports(self.values)]
+        keys = [list(zip(names[flow.site], flow.region, flow.key, strict=True)) for flow in booked]
+        listed = [*(port for part in keys for port in part), *(port[:3] for port in detailed)]
+        ports = {port: number for number, port in enumerate(dict.fromkeys(listed))}
         values = np.zeros((len(ports), self.years, len(self.definition.timeline)))
         directions = np.zeros((2, len(ports)), dtype=np.int8)
-        for flow, part in zip(ledger.flows, keys, strict=True):
+        for flow, part in zip(booked, keys, strict=True):
             own, terms = [ports[port] for port in part], flow.terms
             values[own] += terms.evaluate(self.values)
             for side, sign in enumerate((1, -1)):
                 directions[side, own] |= ((sign * terms.coeffs > 0) & (terms.labels >= 0)).any(axis=(1, 2, 3))
+        for port in detailed:
+            values[ports[port[:3]]], directions[:, ports[port[:3]]] = port.flow, (port.supplies, port.draws)
         labels = _labels("port", **{n: [p[i] for p in ports] for i, n in enumerate(("component", "region", "carrier"))})
         flow_variable = _variable(("port", *SERIES), values, "kW", "net flow from the component into the balance")
         declared = {

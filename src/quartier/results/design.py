@@ -31,6 +31,9 @@ def design_values(system: System, groups: Groups) -> np.ndarray:
         sites = system.sites.index.get_indexer(plant.index)
         where = (system.sites.name[sites], system.sites.region[sites], system.horizon.index)
         values[plant.new], values[plant.built] = _table(groups, "new_capacity", *where), _table(groups, "built", *where)
+    for details in system.details.values():
+        labels, stored = details.design(groups)
+        values[labels] = stored
     return values[:-1]
 
 
