@@ -14,7 +14,7 @@ from quartier.formulation.component import Rule
 from quartier.formulation.program import Program
 from quartier.model.definition import Definition
 from quartier.results.collect import ROOT
-from quartier.results.design import check_design, design_values, start_levels, start_values
+from quartier.results.design import check_design, check_scrapping, design_values, start_levels, start_values
 from quartier.results.results import Results, unmet_energy
 from quartier.results.verify import broken_rules
 from quartier.solve.control import Control, Solution, relative_gap
@@ -60,6 +60,7 @@ def _steps(length: str | float, option: str, definition: Definition, least: int)
 def _with_design(definition: Definition, scenario: str | None, design: Results) -> tuple[Run, Program, np.ndarray]:
     """The program with the design fixed, and the weight of each column of unmet demand in the objective."""
     run = Run(replace(definition, allows_unmet=True), scenario)
+    check_scrapping(run.system, design.groups, Place("design"))
     run.system.fix(design_values(run.system, design.groups))
     run.changed = True
     program = run.program()

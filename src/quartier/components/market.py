@@ -23,6 +23,7 @@ class Market(Component):
     buy_max = Number("kW", "The most that is bought in a step.", needs=["buy_price"], **_LIMIT)
     sell_max = Number("kW", "The most that is sold in a step.", needs=["sell_price"], **_LIMIT)
     annual_max = Number("kWh/a", "The most that is bought in a year.", over=YEARLY, needs=["buy_price"], **_LIMIT)
+    network_charge = Number("EUR/kWh", "Paid on purchases and on sales alike.", default=0, at_least=0)
     peak_price = Number(
         "EUR/kW/a", "Paid on the highest purchase of a year.", default=0, over=YEARLY, at_least=0, needs=["buy_price"]
     )
@@ -47,6 +48,7 @@ class Market(Component):
             buy = system.add_operation(self, "buy", upper=self.buy_max, where=buys)
             system.supply(self.carrier, buy)
             system.add_cost("purchase", buy, self.buy_price.fillna(0))
+            system.add_cost("network", buy, self.network_charge)
             system.count(self.factors, buy)
             system.count("net_import", buy)
             if (limited := self.annual_max < math.inf).any():
@@ -60,6 +62,7 @@ class Market(Component):
             sell = system.add_operation(self, "sell", upper=self.sell_max, where=sells)
             system.draw(self.carrier, sell)
             system.add_cost("sale", sell, -self.sell_price.fillna(0))
+            system.add_cost("network", sell, self.network_charge)
             system.count(self.factors, sell, -1)
             system.count("net_import", sell, -1)
 
@@ -74,6 +77,7 @@ class Market(Component):
         audit.at_most("peak_price", buy.max("time") * self.peak_price, audit.paid("peak"))
         audit.add_cost("peak", audit.paid("peak"))
         audit.add_cost("sale", -sell, self.sell_price.fillna(0))
+        audit.add_cost("network", buy + sell, self.network_charge)
         audit.count(self.factors, buy - sell)
         audit.count("net_import", buy - sell)
         audit.warn_both("buys and sells", buy, sell)

@@ -20,6 +20,7 @@ from quartier.components.feed_in import FeedIn
 from quartier.components.layered_storage import LayeredStorage
 from quartier.components.link import Link
 from quartier.components.market import Market
+from quartier.components.outside import Outside
 from quartier.components.source import Source
 from quartier.components.storage import Storage
 from quartier.errors import Place, QuartierError, refuse
@@ -28,7 +29,8 @@ from quartier.readers.text import check_file
 
 ENTRY_POINT = "quartier.components"
 BUILT_IN: dict[str, type[Component]] = {
-    k.type_name: k for k in (Demand, Market, Source, Converter, Exchanger, Storage, LayeredStorage, Link, FeedIn)
+    k.type_name: k
+    for k in (Demand, Market, Source, Converter, Exchanger, Storage, LayeredStorage, Link, FeedIn, Outside)
 }
 
 Plugin = type[Component] | str | PathLike[str]

@@ -13,7 +13,7 @@ import xarray as xr
 from quartier.components.modes import Modal, mode
 from quartier.formulation.audit import Audit
 from quartier.formulation.system import System
-from quartier.model.parameters import Flag, Names, Number
+from quartier.model.parameters import YEARLY, Flag, Names, Number
 from quartier.model.scope import Entry
 from quartier.model.slots import MAX_SLOTS
 from quartier.model.values import Reader
@@ -26,6 +26,9 @@ class Source(Modal):
     carrier = Names("carrier", "What it supplies. Several share its capacity.")
     availability = Number("1", "The share of capacity that is available.", default=1, at_least=0, at_most=1)
     curtailable = Flag("Whether it may supply less than is available.", default=True)
+    annual_max = Number(
+        "kWh/a", "The most that it supplies in a year.", default=np.inf, over=YEARLY, at_least=0, unlimited=True
+    )
     temperature = Number("degC", "It rests while a carrier's supply is hotter.", default=np.inf, unlimited=True)
     cooled_to = Number(
         "degC",
@@ -87,6 +90,9 @@ class Source(Modal):
             system.constrain("availability", output <= available, where=self.curtailable)
         if not self.curtailable.all():
             system.constrain("curtailable", output == available, where=~self.curtailable)
+        if (limited := self.annual_max < np.inf).any():
+            supplied = (output * system.weight).sum("time")
+            system.constrain("annual_max", supplied <= self.annual_max.where(limited, 0), where=limited)
         flows = self.add_modes(system, output, capacity)
         for number, (flow, share, where) in enumerate(self._cascade(flows)):
             system.constrain(f"cooled_to_{number}", flow <= share * capacity, where=where)
@@ -97,6 +103,7 @@ class Source(Modal):
         output = audit.series("output")
         flows = self.audit_modes(audit, output)
         audit.at_most("curtailable", (self.most_available * audit.capacity).where(~self.curtailable, 0), output)
+        audit.at_most("annual_max", (output * audit.weight).sum("time"), self.annual_max)
         for flow, share, where in self._cascade(flows):
             audit.at_most("cooled_to", flow.where(where, 0), share * audit.capacity)
         self.book(audit, flows)

@@ -12,12 +12,19 @@ import xarray as xr
 
 from quartier.formulation.component import Plant
 from quartier.formulation.ledger import Booking
+from quartier.formulation.scrapping import Scrapping, year_before
 from quartier.formulation.sizes import add_priced
 from quartier.formulation.switches import Condition
 from quartier.formulation.terms import RowBuilder, Terms, cube
 
 if TYPE_CHECKING:
     from quartier.formulation.system import System
+
+
+def least_size(min_size: np.ndarray, existing: np.ndarray) -> np.ndarray:
+    """What scrapping must leave, unless it leaves nothing: no more than an unscrapped plant of any vintage has."""
+    least = np.minimum.accumulate(min_size, axis=1)
+    return np.where(existing > 0, np.minimum(least, existing), least)
 
 
 class Capacities:
@@ -39,11 +46,15 @@ class Capacities:
         age = years[:, None] - years[None, :]
         self.serves = (age >= 0) & (age < np.round(self.gather("lifetime"), 9).transpose(0, 2, 1)) & self.builds
         self.unit_size = np.nan_to_num(self.gather("unit_size"))
+        self.retires = self.gather("retire_early")[:, :1]
         self._add_vintages()
         self._add_units()
         self._add_decisions(decided)
         self.priced = add_priced(self)
         self._book_costs()
+        self._count_capacity()
+        if self._keeps_size.any():
+            _ = self.stands
 
     def gather(self, key: str) -> np.ndarray:
         years = len(self.coords[1])
@@ -71,12 +82,17 @@ class Capacities:
 
     def _add_vintages(self) -> None:
         # Unlimited plant gets a capacity that is free to take any value, at no cost.
-        lower = np.where(self.unlimited, 0.0, np.maximum(self.existing, self.gather("min_capacity")))
-        upper = np.maximum(np.where(self.builds, self.gather("max_capacity"), self.existing), lower)
+        self.staying = np.where(self.unlimited | self.retires, 0.0, self.existing)
+        lower = np.where(self.unlimited, 0.0, np.maximum(self.staying, self.gather("min_capacity")))
+        upper = np.maximum(np.where(self.builds | self.retires, self.gather("max_capacity"), self.existing), lower)
         self.capacity = self.variable("capacity", lower, upper, np.ones_like(self.builds))
         self.new = self.variable("new_capacity", 0.0, np.inf, self.builds)
         rows = self.rows().add(Terms.variable(self.capacity)).add(self.serving(self.new, -1.0))
-        rows.constrain("vintages", "=", self.existing, self.builds)
+        self.scrapping = Scrapping(self)
+        rows.add(Terms.variable(self.scrapping.scrapped), rows.cells[self.scrapping.site])
+        rows.constrain("vintages", "=", self.existing, self.builds | self.retires)
+        if np.isfinite(most := self.gather("max_build_rate") * self.system.horizon.span[:, None]).any():
+            self.rows().add(Terms.variable(self.new)).constrain("max_build_rate", "<=", most, self.builds)
 
     def _add_units(self) -> None:
         where = self.builds & (self.unit_size > 0)
@@ -88,9 +104,12 @@ class Capacities:
     def _add_decisions(self, decided: dict[str, bool]) -> None:
         min_size = self.gather("min_size")
         ruled = np.array([[site in decided, decided.get(site, False)] for site in self.index])[:, :, None, None]
+        self._keeps_size = self.retires & (self.builds & (min_size > 0)).any(axis=1, keepdims=True)
+        ruled |= self._keeps_size[:, None]
         self.switched = self.builds & ((self.gather("installation_cost") > 0) | (min_size > 0) | ruled[:, 1])
         self.built = self.variable("built", 0.0, 1.0, self.switched | (self.builds & ruled[:, 0]), binary=True)
-        self._ruled = np.broadcast_to(ruled[:, 0], self.builds.shape)
+        self._ruled, self._enforced = (np.broadcast_to(ruled[:, side], self.builds.shape) for side in (0, 1))
+        self.remains = self.variable("remains", 0.0, 1.0, self._ruled & self.retires, binary=True)
         if self.switched.any():
             rows = self.rows().add(Terms.variable(self.new)).add(Terms.variable(self.built).times(-min_size))
             rows.constrain("min_size", ">=", 0.0, self.switched & (min_size > 0))
@@ -101,13 +120,29 @@ class Capacities:
     def stands(self) -> np.ndarray:
         """Labels of a variable that is 1 where plant stands, else 0; for the sites that a constraint decides on."""
         present = self.existing > 0
-        stands = self.variable("stands", present.astype(float), 1.0, self._ruled)
+        stands = self.variable("stands", 1.0 * (present & ~self.retires), 1.0, self._ruled)
         rows = self.rows().add(Terms.variable(stands)).add(self.serving(self.built, -1.0))
         rows.constrain("stands_only_if_built", "<=", 0.0, self._ruled & ~present)
         rows = RowBuilder(self.system.linopy, [*self.coords, self.coords[1].rename("build_year")])
         rows.add(Terms.variable(stands)).add(Terms.variable(self.built.transpose(0, 2, 1)).times(-1.0))
-        rows.constrain("stands_if_built", ">=", 0.0, self._ruled & self.serves)
+        held = self.serves & (~self.retires | np.eye(len(self.coords[1]), dtype=bool))
+        rows.constrain("stands_if_built", ">=", 0.0, self._ruled & held)
+        if (self.remains >= 0).any():
+            self._let_fall(stands)
         return stands
+
+    def _let_fall(self, stands: np.ndarray) -> None:
+        """Plant that may be scrapped stands until all of it is gone, and then only once there is new plant."""
+        where, remains, capacity = self.remains >= 0, Terms.variable(self.remains), Terms.variable(self.capacity)
+        self.rows().add(Terms.variable(stands)).add(remains.times(-1.0)).constrain("stands_if_remains", "=", 0.0, where)
+        rows = self.rows().add(remains)
+        for labels in (year_before(self.remains), self.built):
+            rows.add(Terms.variable(labels).times(-1.0))
+        rows.constrain("stands_again_if_built", "<=", 0.0, where & ~self.scrapping.arrivals())
+        least = least_size(self.gather("min_size"), self.existing)
+        self.rows().add(capacity).add(remains.times(-least)).constrain("size_kept", ">=", 0.0, where & (least > 0))
+        if (switch := np.where(self._enforced, self.remains, -1)).max() >= 0:
+            self.system.conditions.append(Condition("gone", self.coords, capacity, switch, False))
 
     def _book_costs(self) -> None:
         rate = np.nan_to_num(self.gather("interest_rate"), nan=self.system.horizon.interest_rate)
@@ -122,19 +157,43 @@ class Capacities:
             "fixed_existing": Terms.constant(existing * fixed[:, :1]),
         }
         if other.any():
-            costs["other"] = self.serving(self.new, other).plus(Terms.constant(existing * other[:, :1]))
+            costs["other"] = self.serving(self.new, other)
         if subsidy.any():
             costs["subsidy"] = self.serving(self.priced, -grant * subsidy * price)
             costs["subsidy"] = costs["subsidy"].plus(self.serving(self.built, -grant * subsidy * lump))
         if charge.any():
             costs["connection"] = self.serving(self.built, -grant * charge)
         sites = self.system.sites.index.get_indexer(self.index)
-        for kind, terms in costs.items():
+        sunk = [("other", Terms.constant(existing * other[:, :1]))] if other.any() else []
+        for kind, terms in (*costs.items(), *sunk):
             self.system.ledger.costs.append(Booking(sites, np.full(len(sites), kind, dtype=object), terms))
+        scrapping = self.scrapping
+        savings = [("fixed", fixed, ~scrapping.is_existing), ("fixed_existing", fixed, scrapping.is_existing)]
+        for kind, cost, own in [*savings, ("other", other, True)]:
+            if len(rows := np.flatnonzero(own & ((saved := scrapping.of_vintage(cost))[:, 0, 0] > 0))):
+                terms = Terms.variable(scrapping.scrapped[rows]).times(-saved[rows])
+                keys = np.full(len(rows), kind, dtype=object)
+                self.system.ledger.costs.append(Booking(sites[scrapping.site[rows]], keys, terms))
+
+    def _count_capacity(self) -> None:
+        for plant in self.plants:
+            if len(table := plant.capacity_factors):
+                labels = plant.sites.index[table.site]
+                terms = Terms.variable(self.capacity[self.index.get_indexer(labels)]).times(cube(table.value))
+                self.system.ledger.counts.append(Booking(self.system.sites.index.get_indexer(labels), table.key, terms))
 
     def of(self, plant: Plant) -> linopy.Variable:
         first = self.index.get_loc(plant.sites.index[0])
         return self.system.linopy.variables["capacity"].isel(site=slice(first, first + len(plant.sites)))
+
+    @cached_property
+    def _earns(self) -> np.ndarray:
+        """Where `capacity_factors` make standing capacity worth having for its own sake."""
+        earns, system = np.zeros(self.capacity.shape, dtype=bool), self.system
+        if any(len(plant.capacity_factors) for plant in self.plants):
+            for weights in (dict(system.definition.objective), {"cost": 1.0}):
+                earns |= system.ledger.total(system.linopy, weights)[self.capacity] < 0
+        return earns
 
     def useful(self, needed: np.ndarray, upper: np.ndarray) -> np.ndarray:
         """Upper bounds of all labels, less the capacity that no optimal plan needs.
@@ -142,7 +201,7 @@ class Capacities:
         Building more than every year that it serves can use only adds cost, which is never negative.
         """
         upper = upper.copy()
-        lacking = np.where(self.unlimited, 0.0, needed[self.capacity] - np.where(self.unlimited, 0.0, self.existing))
+        lacking = np.where(self.unlimited, 0.0, np.where(self._earns, np.inf, needed[self.capacity]) - self.staying)
         size = np.maximum(np.where(self.serves, lacking, 0.0).max(axis=1)[..., None], needed[self.new])
         with np.errstate(divide="ignore", invalid="ignore"):
             size = np.where(self.unit_size > 0, np.ceil(size / self.unit_size - 1e-9) * self.unit_size, size)

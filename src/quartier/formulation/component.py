@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
+from quartier.formulation.stock import Lot, Retire, note_lots, settle_stock
 from quartier.model import nodes
 from quartier.model.declared import Declared
-from quartier.model.parameters import YEARLY, Names, Number, Table
+from quartier.model.parameters import YEARLY, Flag, Names, Number, Table
 from quartier.model.scope import Entry
 from quartier.model.slots import Points
 from quartier.model.values import Reader, Spec, Value
@@ -65,6 +66,7 @@ class Existing(Number):
             lifetime = by_region[[entry.regions.index(region) for region in reader.regions], :1]
         else:
             raise reader.error(item.place, "plant with a build year needs a `lifetime` to retire by. Add it.")
+        note_lots(entry, reader.regions, built, capacity, lifetime)
         years = np.array(entry.scope.horizon.years).reshape(1, -1, 1)
         return capacity * ((built <= years) & (years < built + np.round(lifetime, 9)))
 
@@ -91,6 +93,8 @@ class Plant(Component):
     existing = Existing(
         "{capacity}", "Plant that stands without investment.", default=0, over=YEARLY, at_least=0, unlimited=True
     )
+    retire = Retire("Existing plant that must go in a year, the oldest first.")
+    retire_early = Flag("Whether the plan may scrap plant before the end of its life.", default=False)
     investment_cost = Number(
         "EUR/{capacity}", "Per capacity built, by build year. Allows building.", default=None, over=YEARLY, at_least=0
     )
@@ -138,6 +142,9 @@ class Plant(Component):
     )
     variable_cost = Number("EUR/kWh", "Per energy of throughput.", default=0)
     factors = Table("indicator", "?/kWh", "Indicators, such as co2, per energy of throughput.", default=None)
+    capacity_factors = Table(
+        "indicator", "?/{capacity}/a", "Indicators, such as land, per capacity and year.", default=None, over=YEARLY
+    )
     min_capacity = Number("{capacity}", "The least that stands in a year.", default=0, over=YEARLY, at_least=0)
     max_capacity = Number(
         "{capacity}", "The most that stands in a year.", default=math.inf, over=YEARLY, at_least=0, unlimited=True
@@ -147,6 +154,15 @@ class Plant(Component):
     )
     unit_size = Number(
         "{capacity}", "A year builds a whole number of these.", default=None, over=YEARLY, above=0, needs=BUILDING
+    )
+    max_build_rate = Number(
+        "{capacity}/a",
+        "A model year builds at most this times the years that it stands for.",
+        default=math.inf,
+        over=YEARLY,
+        at_least=0,
+        unlimited=True,
+        needs=BUILDING,
     )
     interest_rate = Number(
         "1/a",
@@ -172,6 +188,11 @@ class Plant(Component):
             entry.error("existing", "with unlimited plant, building has no effect. Remove this or the investment.")
         for key in ("fixed_cost", "other_cost"):
             cls.refuse_unlimited(entry, key, entry[key] > 0)
+        for key in ("retire", "retire_early", "capacity_factors"):
+            cls.refuse_unlimited(entry, key, bool(entry[key]))
+        if (entry["retire"] or entry["retire_early"]) and np.all(np.isfinite(entry["existing"])):
+            with entry.scope.findings.collect():
+                settle_stock(entry)
         if np.any(entry["connection_charge"] > entry["installation_cost"] * (1 - entry["subsidy"]) * (1 + 1e-12)):
             cause = "this is more than the installation_cost after any subsidy, so building nothing would earn money"
             entry.error("connection_charge", f"{cause}. Lower it.")
@@ -179,7 +200,8 @@ class Plant(Component):
             entry.error(
                 "cost_by_size", "larger plant would cost less in total than smaller. Let the factors fall less."
             )
-        pairs = [("existing", "max_capacity"), ("min_capacity", "max_capacity" if builds else "existing")]
+        pairs = [("min_capacity" if entry["retire_early"] else "existing", "max_capacity")]
+        pairs.append(("min_capacity", "max_capacity" if builds else "existing"))
         for low, high in pairs:
             if np.any(over := entry[low] > entry[high] * (1 + 1e-12)):
                 shape = yearly_shape(entry)
@@ -187,6 +209,11 @@ class Plant(Component):
                 a, b = (format_quantity(np.broadcast_to(entry[k], shape)[cell], cls.capacity_unit) for k in (low, high))
                 where = f"region {entry.regions[cell[0]]} in {entry.scope.horizon.years[cell[1]]}"
                 entry.error(low, f"{a} in {where} is more than {high} ({b}). Lower this or raise {high}.")
+
+    def lots(self) -> list[list[Lot]]:
+        """Each site's existing plant by age; empty unless it has `retire` or `retire_early`."""
+        pairs = zip(self.sites.name, self.sites.region, strict=True)
+        return [self.entries[name].derived.get("lots", {}).get(region, []) for name, region in pairs]
 
     def decided(self) -> dict[str, bool]:
         """The sites for which `System.stands` is asked."""

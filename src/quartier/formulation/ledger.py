@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import linopy
 import numpy as np
@@ -39,22 +41,35 @@ class Ledger:
         pairs = (pair for flow in self.flows for pair in zip(flow.key, flow.region, strict=True))
         return pd.MultiIndex.from_tuples(list(dict.fromkeys(pairs)), names=["carrier", "region"])
 
+    @cached_property
+    def _region_of_site(self) -> pd.Index:
+        return pd.Index(np.concatenate([kind.sites.region for kind in self.definition.components]), dtype=object)
+
     def add_indicator(
-        self, builder: RowBuilder, indicator: str, cells: np.ndarray, weights: np.ndarray | float
+        self,
+        builder: RowBuilder,
+        indicator: str,
+        cells: np.ndarray,
+        weights: np.ndarray | float,
+        regions: Collection[str] = (),
     ) -> None:
-        """Add an indicator's amount in each year, times that year's weight, to that year's row in `cells`."""
+        """Add an indicator's amount in each year, times that year's weight, to that year's row in `cells`.
+
+        With `regions`, only what arises there counts.
+        """
+        counted = self._region_of_site.isin(regions or self.definition.regions)
         for booking in self.costs if indicator == "cost" else self.counts:
-            rows = np.flatnonzero((booking.key == indicator) | (indicator == "cost"))
+            rows = np.flatnonzero(((booking.key == indicator) | (indicator == "cost")) & counted[booking.site])
             if len(rows):
                 terms = booking.terms.take(rows).times(np.reshape(weights, (1, -1, 1)))
                 shape = (len(rows), len(self.definition.horizon.years), 1)
                 builder.add(terms, np.broadcast_to(np.reshape(cells, (1, -1, 1)), shape))
 
-    def total(self, model: linopy.Model, weights: dict[str, float]) -> np.ndarray:
-        """The coefficient of each label in a weighted sum of indicator totals."""
+    def total(self, model: linopy.Model, weights: dict[str, float], years: np.ndarray | float = 1.0) -> np.ndarray:
+        """The coefficient of each label in a weighted sum of indicator totals. `years` weights each year further."""
         builder = RowBuilder(model, [pd.RangeIndex(1)])
         for indicator, weight in weights.items():
             self.add_indicator(
-                builder, indicator, np.zeros(1, int), weight * self.definition.horizon.weights(indicator)
+                builder, indicator, np.zeros(1, int), weight * years * self.definition.horizon.weights(indicator)
             )
         return builder.matrix().toarray()[0]

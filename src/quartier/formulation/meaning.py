@@ -7,7 +7,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from quartier.errors import Message, Place
-from quartier.formulation.component import Rule
+from quartier.formulation.component import BUILDING, Rule
 from quartier.formulation.program import Program
 from quartier.formulation.system import System
 from quartier.model.scope import Entry
@@ -15,7 +15,16 @@ from quartier.units import format_quantity
 
 SMALL = 1e-7
 MOST_NAMES = 5
-SIZE_KEYS = ("existing", "min_capacity", "max_capacity", "min_size", "unit_size", "lifetime")
+SIZE_KEYS = (
+    "existing",
+    "retire",
+    "min_capacity",
+    "max_capacity",
+    "min_size",
+    "unit_size",
+    "max_build_rate",
+    "lifetime",
+)
 
 
 class Duals(Protocol):
@@ -75,7 +84,7 @@ class Meanings:
     def _column(self, name: str, cell: dict[str, Any], dual: float) -> Message | None:
         if name == "capacity":
             entry = self.system.entry_of(cell["site"])
-            if not entry.has("investment_cost", "installation_cost"):
+            if not entry.has(*BUILDING) and not entry["retire_early"]:
                 return self._at(entry, "existing", cell)
             key = "max_capacity" if dual < 0 else "min_capacity" if entry.has("min_capacity") else "existing"
             return self._at(entry, key, cell) if entry.has(key) else None
@@ -91,7 +100,11 @@ class Meanings:
             place, text = self._at(entry, name, cell)
             most = format_quantity(*self._value(entry, "max_capacity", cell))  # type: ignore[arg-type]
             return Message(place, text + f", within its max_capacity of {most}" * entry.has("max_capacity"))
-        if name == "decision":
+        if name == "max_build_rate":
+            return self._at(self.system.entry_of(cell["site"]), name, cell)
+        if name == "vintages" and not (entry := self.system.entry_of(cell["site"])).has(*BUILDING):
+            return self._at(entry, "existing", cell)
+        if name in ("decision", "gone"):
             entry = self.system.entry_of(cell["site"])
             key = next((key for key in ("min_size", "max_capacity") if entry.has(key)), None)
             also = f" (see its {key})" if key else ""
@@ -151,7 +164,7 @@ class Meanings:
         """A row that misses its lower limit by a positive amount, or its upper one by a negative."""
         name, cell = program.rows.describe(row)
         where = ", ".join(str(label) for label in cell.values())
-        if name in ("vintages", "unit_size", "min_size", "decision"):
+        if name in ("vintages", "unit_size", "min_size", "decision", "max_build_rate", "size_kept"):
             entry = self.system.entry_of(cell["site"])
             keys = [key for key in SIZE_KEYS if entry.has(key)]
             text = f"{entry.path}: no capacity in {cell['year']} meets all of its {', '.join(keys)}. Ease one of them."

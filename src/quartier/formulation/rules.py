@@ -3,36 +3,49 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
 import pandas as pd
 
+from quartier.errors import InputError
 from quartier.formulation.audit import Audit
 from quartier.formulation.component import Plant, Rule
 from quartier.formulation.linear import Linear
 from quartier.formulation.system import System
 from quartier.formulation.terms import RowBuilder, Terms, cube
 from quartier.model.declared import site_label
-from quartier.model.parameters import YEARLY, Name, Names, Number, Table
+from quartier.model.parameters import YEARLY, Flag, Name, Names, Number, Table
 from quartier.model.scope import Entry
+from quartier.model.values import Reader
 from quartier.readers import yaml
 from quartier.units import parse_quantity
 
 
 class Limit(Rule):
-    """Bounds an indicator, summed over all regions, in each year or over the whole horizon."""
+    """Bounds an indicator, summed over regions or in each of them, in each year or over the whole horizon."""
 
     type_name = "limit"
     indicator = Name("indicator", "cost, net_import, or a name used under factors.")
     over = Name(["year", "horizon"], "Whether it holds in each year or for the total.", default="year")
     years = Names("year", "The model years in which it holds. Default: all.", default=None)
-    max = Number("?/a", "The most, in the indicator's unit.", default=math.inf, over=("year",), unlimited=True)
-    min = Number("?/a", "The least, in the indicator's unit.", default=-math.inf, over=("year",))
+    regions = Names("region", "The regions that count. Default: all.", default=None)
+    per_region = Flag("Whether it holds in each region, instead of for their sum.", default=False)
+    max = Number("?/a", "The most, in the indicator's unit.", default=math.inf, over=YEARLY, unlimited=True)
+    min = Number("?/a", "The least, in the indicator's unit.", default=-math.inf, over=YEARLY)
 
     @classmethod
     def regions_of(cls, entry: Entry) -> tuple[str, ...]:
-        return ("",)
+        with suppress(InputError):  # reported when the values are read
+            if not entry.has("per_region") or not cls.per_region.read(entry.node.items["per_region"], entry):
+                return ("",)
+        return super().regions_of(entry)
+
+    @classmethod
+    def adapt(cls, entry: Entry, key: str, reader: Reader) -> Reader:
+        return replace(reader, spec=replace(reader.spec, over=("year",))) if entry.regions == ("",) else reader
 
     @classmethod
     def measure(cls, entry: Entry, key: str) -> tuple[str, str]:
@@ -48,9 +61,12 @@ class Limit(Rule):
             if entry.has("years"):
                 entry.error("years", "this has no effect with `over: horizon`. Remove one of them.")
             for key in ("max", "min"):
-                node = entry.node.items.get(key)
-                if node and (not isinstance(node, yaml.Scalar) or "a" in (parse_quantity(node.text)[1] or ())):
+                if entry.has(key) and not _is_total(entry.node.items[key], entry):
                     entry.error(key, "a limit over the horizon is one total. Give one value, without `/a`.")
+
+    def _counted(self) -> list[tuple[str, ...]]:
+        """The regions that each site sums over; none stands for all."""
+        return [(own,) if own else named for own, named in zip(self.sites.region, self.regions, strict=True)]
 
     def _applies(self, years: tuple[int, ...]) -> np.ndarray:
         """Where a row exists, over (limit, year, 1). A total has its row at the first year."""
@@ -59,25 +75,37 @@ class Limit(Rule):
 
     def build(self, system: System) -> None:
         rows = RowBuilder(system.linopy, [self.sites.index, system.horizon.index])
-        for cells, indicator, over in zip(rows.cells, self.indicator.values, self.over.values, strict=True):
+        for cells, indicator, over, regions in zip(
+            rows.cells, self.indicator.values, self.over.values, self._counted(), strict=True
+        ):
             if over == "horizon":
-                system.ledger.add_indicator(rows, indicator, cells[:1], system.horizon.weights(indicator))
+                system.ledger.add_indicator(rows, indicator, cells[:1], system.horizon.weights(indicator), regions)
             else:
-                system.ledger.add_indicator(rows, indicator, cells, 1.0)
+                system.ledger.add_indicator(rows, indicator, cells, 1.0, regions)
         applies = self._applies(system.horizon.years)
         rows.constrain(system.name_constraint("max"), "<=", cube(self.max), applies)
         rows.constrain(system.name_constraint("min"), ">=", cube(self.min), applies)
 
     def verify(self, audit: Audit) -> None:
-        names = self.indicator.values
-        annual, total = (audit.results[name].sel(indicator=names).values for name in ("annual", "total"))
+        names, group, definition = self.indicator.values, audit.groups["indicators"], audit.definition
+        region = pd.Index(group["site_region"].values)
+        counted = np.array([region.isin(own or definition.regions) for own in self._counted()])
+        parts = group["amount"].sel(indicator=names).values * counted[..., None]
+        annual = parts.sum(axis=1)
+        total = (annual * [definition.horizon.weights(name) for name in names]).sum(axis=1)
         amount = np.where((self.over.values == "horizon")[:, None], total[:, None], annual)[..., None]
         # Purchases and sales may cancel, so rounding errors grow with their size rather than with the sum's.
-        parts = audit.groups["indicators"]["amount"].sel(indicator=names).values
         margin = 1e-7 * np.abs(parts).sum(axis=(1, 2))[:, None, None]
         applies = self._applies(audit.definition.horizon.years)
         audit.at_most("max", amount - margin, np.where(applies, cube(self.max), np.inf))
         audit.at_most("min", np.where(applies, cube(self.min), -np.inf), amount + margin)
+
+
+def _is_total(node: yaml.Node, entry: Entry) -> bool:
+    """Whether a value is one amount, or one for each region."""
+    if isinstance(node, yaml.Mapping) and node.items.keys() <= {"default", *entry.scope.regions}:
+        return all(_is_total(item, entry) for item in node.items.values())
+    return isinstance(node, yaml.Scalar) and "a" not in (parse_quantity(node.text)[1] or ())
 
 
 class PlantRule(Rule):

@@ -12,6 +12,7 @@ from scipy import sparse
 from quartier.errors import Findings
 from quartier.formulation.bounds import Inequalities
 from quartier.formulation.program import Program
+from quartier.formulation.scrapping import SCRAPPING_ROWS
 from quartier.formulation.terms import RowBuilder, Terms, cube
 
 if TYPE_CHECKING:
@@ -68,7 +69,7 @@ def _bounds(system: System, program: Program, matrix: sparse.csr_array) -> tuple
     if system.capacities is None:
         return lower, upper
     # These rows only define and price capacity; all others may be a reason to have it.
-    reasons = ~program.rows.named("vintages", "unit_size", "size", "size_priced")
+    reasons = ~program.rows.named("vintages", "unit_size", "size", "size_priced", *SCRAPPING_ROWS)
     conditional = [RowBuilder(system.linopy, c.coords).add(c.terms).matrix() for c in system.conditions]
     count = sum(part.shape[0] for part in conditional)
     uses = Inequalities(

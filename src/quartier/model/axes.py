@@ -144,6 +144,8 @@ class Horizon:
     years: tuple[int, ...]
     interest_rate: float = 0.0
     last_year: int | None = None
+    mid_period: bool = False
+    discounts_indicators: bool = False
 
     @cached_property
     def index(self) -> pd.Index:
@@ -160,9 +162,11 @@ class Horizon:
     @cached_property
     def discount_weight(self) -> np.ndarray:
         """What a cost of 1 a year in each model year adds to the total cost."""
+        if self.mid_period:  # Mainzer 2019, eq. 5.6
+            return self.span * (1 + self.interest_rate) ** -(np.subtract(self.years, self.years[0]) + self.span / 2)
         pairs = zip(self.years, self.span, strict=True)
         return np.array([present_value_factor(self.interest_rate, year - self.years[0], n) for year, n in pairs])
 
     def weights(self, indicator: str) -> np.ndarray:
-        """The weight of each model year in an indicator's total: only cost is discounted."""
-        return self.discount_weight if indicator == "cost" else self.span.astype(float)
+        """The weight of each model year in an indicator's total. By default only cost is discounted."""
+        return self.discount_weight if indicator == "cost" or self.discounts_indicators else self.span.astype(float)

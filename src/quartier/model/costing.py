@@ -94,7 +94,7 @@ def _prices(node: Node, scope: Scope) -> dict[str, np.ndarray]:
             Scalar(name, mapping.place_of(name)), "economics.prices", list(scope.indicators)[1:], "indicator"
         )
         unit = parse_unit("EUR").dimension / parse_unit(scope.unit_of(("indicator", name))).dimension
-        spec = Spec(unit, over=("region", "year"))
+        spec = Spec(unit, over=("region", "year"), per_year=True)
         value = Reader(spec, scope, f"economics.prices.{name}", tuple(scope.regions)).read(item)
         prices[name] = np.broadcast_to(value, (len(scope.regions), len(scope.horizon.years), 1))[..., 0]
     return prices

@@ -22,6 +22,7 @@ from quartier.units import format_quantity, parse_unit
 
 DEFAULT_YEAR = 2025
 MAX_STEPS = 1_000_000
+DISCOUNTING = ("yearly", "mid_period")
 RESERVED = ("default", "file")
 INTEREST = Spec(over=(), at_least=-0.5, at_most=0.99, per_year=True)
 
@@ -37,6 +38,8 @@ TIME_KEYS = {
 ECONOMICS_KEYS = {
     "interest_rate": "For discounting and annuities. Default 0.",
     "last_year": "The last calendar year that the last model year stands for.",
+    "discounting": "yearly discounts each calendar year; mid_period, a model year's from its middle. Default: yearly.",
+    "discount_indicators": "Whether all indicators are discounted like cost. Default: false.",
     "method": "How investments become yearly costs: annuity, over each lifetime, or vdi2067. Default: annuity.",
     "period": "The years over which vdi2067 and price changes are levelled, and plans are appraised. Default: 20 a.",
     "price_change": "The yearly change of prices: one rate, or by group: capital, demand, operation, other, revenue.",
@@ -92,6 +95,14 @@ def _read_economics(node: Mapping, scope: Scope) -> None:
                 node.items["last_year"], "economics.last_year", scope.horizon.years[-1], nodes.LAST_YEAR
             )
             scope.horizon = replace(scope.horizon, last_year=last)
+    if "discounting" in node.items:
+        with scope.findings.collect():
+            rule = nodes.as_choice(node.items["discounting"], "economics.discounting", DISCOUNTING, "rule")
+            scope.horizon = replace(scope.horizon, mid_period=rule == "mid_period")
+    if "discount_indicators" in node.items:
+        with scope.findings.collect():
+            flag = nodes.as_flag(node.items["discount_indicators"], "economics.discount_indicators")
+            scope.horizon = replace(scope.horizon, discounts_indicators=flag)
     if "interest_rate" in node.items:
         rate = read_number(node.items["interest_rate"], "economics.interest_rate", INTEREST, scope)
         scope.horizon = replace(scope.horizon, interest_rate=rate)

@@ -12,7 +12,7 @@ from quartier.model.climate import WEATHER_KEYS
 from quartier.model.costing import METHODS
 from quartier.model.declared import Declared
 from quartier.model.definition import FORMAT, MODEL_KEYS, Types
-from quartier.model.header import ECONOMICS_KEYS, MAX_STEPS, TIME_KEYS
+from quartier.model.header import DISCOUNTING, ECONOMICS_KEYS, MAX_STEPS, TIME_KEYS
 from quartier.model.library import LIBRARY_NOTES, built_in
 from quartier.model.nodes import as_text
 from quartier.model.parameters import NAME_SCHEMA, REQUIRED
@@ -147,6 +147,8 @@ def model_schema(components: Types, constraints: Types) -> Schema:
     economics |= {
         "price_change": {"anyOf": [_QUANTITY, _object(dict.fromkeys(COST_GROUPS, _QUANTITY))]},
         "prices": _named(_VALUE),
+        "discounting": {"enum": list(DISCOUNTING)},
+        "discount_indicators": {"type": "boolean"},
     }
     heat = {key: {"allOf": [_VALUE]} for key in ("supply", "return")}
     options = _object({"surplus": {"type": "boolean"}, "balance_over": _QUANTITY} | heat, CARRIER_KEYS)

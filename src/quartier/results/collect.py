@@ -12,14 +12,17 @@ from quartier.formulation.component import Plant
 from quartier.formulation.costs import own_price_change, running_factors
 from quartier.formulation.ledger import Booking
 from quartier.formulation.program import Program
+from quartier.formulation.stock import forced
 from quartier.formulation.system import System
 from quartier.formulation.terms import Terms
 from quartier.model.declared import Declared
+from quartier.results.retirement import retirement_group
 
 Groups = dict[str, xr.Dataset]
 ROOT = "/"
 TABLE = ("component", "region", "year")
 SERIES = ("year", "time")
+NOTHING = 1e-6  # the capacity that scrapping may leave as rounding
 
 
 def collect(system: System, program: Program, x: np.ndarray, row_dual: np.ndarray | None) -> Groups:
@@ -35,6 +38,8 @@ def collect(system: System, program: Program, x: np.ndarray, row_dual: np.ndarra
     }
     for component in system.definition.components:
         groups |= collector.operation(component)
+    if system.capacities is not None:
+        groups |= retirement_group(system.capacities.scrapping, collector.values)
     for details in system.details.values():
         groups |= details.groups(collector.values)
     if (calendar := system.timeline.calendar) is not None:
@@ -165,16 +170,22 @@ class _Collector:
 
     def _capacities(self) -> dict[str, Any]:
         sites = np.empty(0, int)
-        capacity = new = built = stands = np.empty((0, self.years, 1))
+        capacity = new = retired = built = stands = np.empty((0, self.years, 1))
         if (plant := self.system.capacities) is not None:
             sites = self.system.sites.index.get_indexer(plant.index)
             capacity = np.where(plant.unlimited, np.inf, self.values[plant.capacity])
             new = np.where(plant.new < 0, 0.0, self.values[plant.new])
-            built = np.where(plant.built < 0, new > 1e-9, self.values[plant.built])
+            built = np.maximum(Terms.variable(plant.built).evaluate(self.values), ~plant.switched & (new > 1e-9))
             stands = (plant.existing > 0) | (plant.serves & (built.transpose(0, 2, 1) > 0.5)).any(axis=2, keepdims=True)
+            remains = Terms.variable(plant.remains).evaluate(self.values) > 0.5
+            stands = np.where(plant.retires, remains | (built > 0.5) | (stands & (capacity > NOTHING)), stands)
+            years = np.array(self.definition.horizon.years)
+            retired = np.array([forced(lots, years) for kind in plant.plants for lots in kind.lots()])[..., None]
+            np.add.at(retired[..., 0], plant.scrapping.site, plant.scrapping.retired(self.values))
         parts = {
             "capacity": (capacity, "kW or kWh", "capacity that stands, in capacity_unit"),
             "new_capacity": (new, "kW or kWh", "capacity built in the year, in capacity_unit"),
+            "retired_capacity": (retired, "kW or kWh", "capacity that goes in the year, before the end of its life"),
             "built": (built, "1", "1 if the decision to build was taken in the year"),
             "stands": (stands, "1", "1 if there is existing plant or a decision to build still holds"),
         }

@@ -7,11 +7,13 @@ import pandas as pd
 
 from quartier.errors import Place, refuse
 from quartier.formulation.component import Plant
+from quartier.formulation.scrapping import Scrapping
 from quartier.formulation.system import System
 from quartier.formulation.terms import cube, label_count
 from quartier.model.declared import Declared
 from quartier.model.definition import Definition
 from quartier.results.collect import ROOT, Groups
+from quartier.results.retirement import keys_of, stored_scrapping
 
 
 def _table(groups: Groups, name: str, components: np.ndarray, regions: np.ndarray, years: pd.Index) -> np.ndarray:
@@ -25,16 +27,36 @@ def _table(groups: Groups, name: str, components: np.ndarray, regions: np.ndarra
 
 
 def design_values(system: System, groups: Groups) -> np.ndarray:
-    """By label: what was built, and the decisions behind it; NaN for all else."""
+    """By label: what was built and scrapped, and the decisions behind it; NaN for all else."""
     values = np.full(label_count(system.linopy) + 1, np.nan)  # the extra place takes the label -1
     if (plant := system.capacities) is not None:
         sites = system.sites.index.get_indexer(plant.index)
         where = (system.sites.name[sites], system.sites.region[sites], system.horizon.index)
         values[plant.new], values[plant.built] = _table(groups, "new_capacity", *where), _table(groups, "built", *where)
+        values[plant.remains] = _table(groups, "stands", *where)
+        scrapping, known = plant.scrapping, ~np.isnan(_table(groups, "capacity", *where))
+        values[scrapping.scrapped] = gone = np.where(known[scrapping.site], _gone(scrapping, groups), np.nan)
+        values[scrapping.units] = np.round(gone / np.where(scrapping.unit_size > 0, scrapping.unit_size, 1.0))
     for details in system.details.values():
         labels, stored = details.design(groups)
         values[labels] = stored
     return values[:-1]
+
+
+def _gone(scrapping: Scrapping, groups: Groups) -> np.ndarray:
+    """What a result has scrapped of each cohort by each year."""
+    stored, years = stored_scrapping(groups), groups[ROOT].indexes["year"].to_numpy()
+    amounts = np.reshape([stored.get(key, 0.0 * years) for key in keys_of(scrapping)], (-1, len(years)))
+    return (amounts @ (years[:, None] <= scrapping.coords[1].to_numpy()))[..., None]
+
+
+def check_scrapping(system: System, groups: Groups, place: Place) -> None:
+    """Refuse a design that scraps what the model cannot."""
+    own = set() if system.capacities is None else set(keys_of(system.capacities.scrapping))
+    for key, amounts in stored_scrapping(groups).items():
+        if key not in own and amounts.sum() > 1e-6:
+            cause = f"the design scraps {key[0]} in region {key[1]}, which this model cannot"
+            raise refuse(place, f"{cause}. Give it `retire_early` and the same lifetimes.")
 
 
 def check_design(definition: Definition, groups: Groups, place: Place) -> None:

@@ -70,6 +70,11 @@ class Results:
         return self.dataset["new_capacity"]
 
     @property
+    def retired_capacity(self) -> xr.DataArray:
+        """What goes before the end of its life, by `retire` or `retire_early`, over (component, region, year)."""
+        return self.dataset.get("retired_capacity", (0 * self.new_capacity).rename("retired_capacity"))
+
+    @property
     def cost(self) -> xr.DataArray:
         """The parts of the total cost, discounted, over (component, kind, region, year), in EUR."""
         return self.dataset["cost"]

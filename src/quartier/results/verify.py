@@ -10,13 +10,15 @@ import pandas as pd
 
 from quartier.errors import Message, VerificationError
 from quartier.formulation.audit import TOLERANCE, Audit, Book
+from quartier.formulation.capacity import least_size
 from quartier.formulation.component import Component, Plant, Rule
 from quartier.formulation.costs import own_price_change
 from quartier.formulation.sizes import priced_capacity
 from quartier.formulation.terms import cube
 from quartier.formulation.windows import window_means
 from quartier.model.definition import Definition
-from quartier.results.collect import ROOT, Groups
+from quartier.results.collect import NOTHING, ROOT, Groups
+from quartier.results.retirement import audit_scrapping
 
 PLANT_COSTS = ("investment", "installation", "subsidy", "connection", "fixed", "fixed_existing", "other")
 MOST = 10
@@ -78,26 +80,39 @@ def _audit_plant(plant: Plant, audit: Audit) -> None:
         "fixed": new * value("fixed_cost"),
         "other": new * value("other_cost"),
     }
+    gone, arrives = audit_scrapping(plant, audit, new, unit)
+    per_capacity = {"capacity": np.ones(capacity.shape), "fixed": value("fixed_cost"), "other": value("other_cost")}
     sums = {name: np.zeros(capacity.shape) for name in by_vintage}
     for vintage, build_year in enumerate(horizon.years):
         age = np.reshape(horizon.years, (1, -1, 1)) - build_year
         alive = (age >= 0) & (age < lifetime[:, [vintage]] - 1e-9)
         for name, amount in by_vintage.items():
             sums[name] += alive * amount[:, [vintage]]
+        for name, amount in per_capacity.items():
+            sums[name] -= gone[:, :, [1 + vintage]] * amount[:, [vintage]]
+    kept = existing - gone[:, :, :1]
     builds = cube(plant.given("investment_cost") | plant.given("installation_cost"))
-    audit.equal("the sum of its vintages", capacity, existing + sums["capacity"])
+    audit.equal("the sum of its vintages", capacity + gone[:, :, :1], existing + sums["capacity"])
     audit.between("max_capacity", capacity, value("max_capacity"))
     audit.at_most("min_capacity", value("min_capacity"), capacity)
     audit.between("its decision to build", new, np.where(builds & (built > 0.5), np.inf, 0.0))
     audit.equal("a whole decision", built, np.round(np.clip(built, 0, 1)))
-    audit.equal("whether it stands", stands, 1.0 * ((existing > 0) | (sums["decisions"] > 0.5)))
+    may_stand, retires = (existing > 0) | (sums["decisions"] > 0.5), cube(plant.retire_early)
+    stood = np.concatenate([np.zeros_like(stands[:, :1]), stands[:, :-1]], axis=1) > 0.5
+    fresh, left = arrives | (built > 0.5), (built > 0.5) | (may_stand & (capacity > NOTHING))
+    # Plant that may be scrapped can stand at no capacity, as new plant can, but it cannot come back.
+    standing = np.where(retires, left | (may_stand & (stands > 0.5) & (stood | fresh)), may_stand)
+    audit.equal("whether it stands", stands, 1.0 * standing)
+    audit.at_most("min_size", retires * stands * least_size(value("min_size"), existing), capacity)
+    audit.at_most("max_build_rate", new, value("max_build_rate") * horizon.span[:, None])
     audit.at_most("min_size", built * value("min_size"), new)
     audit.equal("unit_size", new, np.where(unit > 0, np.round(new / np.where(unit > 0, unit, 1.0)) * unit, new))
-    finite = np.where(np.isinf(existing), 0.0, existing)
+    finite = np.where(np.isinf(existing), 0.0, kept)
     sums["fixed_existing"] = finite * value("fixed_cost")[:, :1]
     sums["other"] += finite * value("other_cost")[:, :1]
     for kind in PLANT_COSTS:
         audit.add_cost(kind, sums[kind])
+    audit.count(plant.capacity_factors, audit.capacity)
     for name in plant.throughput:
         audit.add_cost("variable", audit.series(name), plant.variable_cost)
         audit.count(plant.factors, audit.series(name))
