@@ -9,10 +9,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from quartier.analysis import buildings
+from quartier.components.building.plan import ENERGY
 from quartier.results.results import Results, check_name
 
 ROLES = {"demand": "demand", "market": "trade", "feed_in": "trade", "source": "source", "converter": "converter"}
-ROLES |= {"exchanger": "converter", "storage": "loss", "layered_storage": "loss", "link": "loss"}
+ROLES |= {"exchanger": "converter", "storage": "loss", "layered_storage": "loss", "link": "loss", "building": "demand"}
 PORT = ["component", "region", "carrier"]
 
 
@@ -69,7 +71,27 @@ class Statistics:
 
     def demand(self) -> xr.DataArray:
         """What the demands get, over (carrier, year)."""
-        return -self._net("demand") - self._by_carrier("unmet")
+        return self._of_buildings("made", "harvested") - self._net("demand") - self._by_carrier("unmet")
+
+    def _of_buildings(self, *names: str) -> xr.DataArray:
+        """What buildings give besides what they use, which their net flows hide; over (carrier, year)."""
+        result = xr.zeros_like(self._net())
+        if (group := self.results.groups.get(ENERGY)) is not None:
+            at = result.indexes["carrier"].get_indexer(group["port_carrier"].values)
+            np.add.at(result.values, at, sum(group[name].values for name in names))
+        return result
+
+    def heating_mix(self, use: str = "heat") -> xr.DataArray:
+        """Buildings over (component, region, year, equipment); with `use`, their lamps, `roof` or the like."""
+        return buildings.mix(self.results, "equipment", use)
+
+    def envelope_mix(self) -> xr.DataArray:
+        """Buildings over (component, region, year, envelope)."""
+        return buildings.mix(self.results, "envelope", "heat")
+
+    def conversions(self) -> pd.DataFrame:
+        """The `buildings` to convert: a row for each year, type, region, use and change of equipment and envelope."""
+        return buildings.conversions(self.results)
 
     def energy_balance(self) -> xr.DataArray:
         """Net energy into each balance, over (carrier, component, region, year); NaN where there is no flow."""
@@ -135,7 +157,9 @@ class Statistics:
             check_name(carrier, ports.loc[helps, "carrier"].unique(), "carrier of `auxiliary`")
             helps &= ports["carrier"] == carrier
         sold = self._sum(ports["used"], ["carrier", "year"], "kWh/a", ports["role"] == "trade")
-        used = (self._net("source") - sold - self.surplus()).clip(min=0).sum("carrier")
+        used = (
+            (self._net("source") + self._of_buildings("harvested") - sold - self.surplus()).clip(min=0).sum("carrier")
+        )
         extra = self._sum(ports["used"], ["year"], "kWh/a", helps)
         needed = self.demand().sum("carrier") + extra
         return (used / needed.where(needed > 0)).rename("self_supply").assign_attrs(units="1")
@@ -144,7 +168,7 @@ class Statistics:
         """Balance-sheet autarky over (carrier, year): made in the system ÷ used in it, over the year. It may pass 1."""
         ports = self.ports
         made = self._sum(ports["supplied"], ["carrier", "year"], "kWh/a", ports["role"].isin(["source", "converter"]))
-        made = made - self.surplus()
+        made = made + self._of_buildings("made", "harvested") - self.surplus()
         used = made + self._net("trade")
         return (made / used.where(used > 1e-6)).rename("autarky").assign_attrs(units="1")
 

@@ -10,9 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from quartier.api.model import Model
-from quartier.components.registry import Plugin, blaming_plugins, component_types
+from quartier.components.registry import Plugin, blaming_plugins, component_types, section_types
 from quartier.errors import Findings, Place
-from quartier.formulation.rules import RULES
 from quartier.model.definition import read_definition
 from quartier.model.document import compose
 from quartier.model.sources import Sources, is_netcdf
@@ -39,7 +38,7 @@ def load(
     with findings.collect(), blaming_plugins(types.values()):
         root, sources = _open(source, findings)
         document, scenarios = compose(root, sources.folder, scenario, _overrides(overrides, findings), findings)
-        definition = read_definition(document, sources, types, RULES, findings)
+        definition = read_definition(document, sources, section_types(types), findings)
     findings.raise_errors()
     return Model(definition, scenario, tuple(scenarios))
 

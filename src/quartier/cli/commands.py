@@ -252,17 +252,16 @@ def schema(
 ) -> None:
     """Print the JSON Schema of model or library files, or the parameter reference, with any plug-ins' types."""
     with reporting(Path(which)):
-        from quartier.components.registry import component_types
+        from quartier.components.registry import component_types, section_types
         from quartier.formulation.component import Plant
-        from quartier.formulation.rules import RULES
         from quartier.model.reference import reference
         from quartier.model.schema import library_schema, model_schema
 
         types = component_types(plugins or ())
         texts = {
-            "model": json.dumps(model_schema(types, RULES), indent=1) + "\n",
+            "model": json.dumps(model_schema(section_types(types)), indent=1) + "\n",
             "library": json.dumps(library_schema(types), indent=1) + "\n",
-            "reference": reference(types, RULES, Plant),
+            "reference": reference(section_types(types), Plant),
         }
         if which not in texts:
             raise refuse(Place("schema"), f"there is no schema {which!r}. {suggest(which, texts)}")

@@ -13,6 +13,10 @@ from os import PathLike
 from pathlib import Path
 from types import ModuleType
 
+from quartier.components.autarky import Autarky
+from quartier.components.building.building import Building
+from quartier.components.building.parts import EQUIPMENT
+from quartier.components.building.policies import Ban, ConversionRate, RenewableHeating
 from quartier.components.converter import Converter
 from quartier.components.demand import Demand
 from quartier.components.exchanger import Exchanger
@@ -25,15 +29,23 @@ from quartier.components.source import Source
 from quartier.components.storage import Storage
 from quartier.errors import Place, QuartierError, refuse
 from quartier.formulation.component import Component
+from quartier.formulation.rules import RULES
+from quartier.model.definition import Types
 from quartier.readers.text import check_file
 
 ENTRY_POINT = "quartier.components"
 BUILT_IN: dict[str, type[Component]] = {
     k.type_name: k
-    for k in (Demand, Market, Source, Converter, Exchanger, Storage, LayeredStorage, Link, FeedIn, Outside)
+    for k in (Demand, Market, Source, Converter, Exchanger, Storage, LayeredStorage, Link, FeedIn, Outside, Building)
 }
 
 Plugin = type[Component] | str | PathLike[str]
+
+
+def section_types(components: Types) -> dict[str, Types]:
+    """The types that each section of a model may use."""
+    policies = {kind.type_name: kind for kind in (Ban, ConversionRate, RenewableHeating, Autarky)}
+    return {"components": components, "equipment": EQUIPMENT, "constraints": {**RULES, **policies}}
 
 
 def component_types(plugins: Iterable[Plugin] = ()) -> dict[str, type[Component]]:

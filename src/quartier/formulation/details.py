@@ -34,3 +34,6 @@ class Details(Protocol):
 
     def design(self, groups: Mapping[str, xr.Dataset]) -> tuple[np.ndarray, np.ndarray]:
         """The labels of its decisions, and their values in an earlier result; NaN where that lacks the site."""
+
+    def require_design(self, values: np.ndarray) -> None:
+        """Refuse values that leave one of its decisions open, as NaN."""

@@ -169,6 +169,10 @@ class Linear(Rule):
         chosen = np.array([[not own or str(year) in own for year in definition.horizon.years] for own in self.years])
         return chosen[..., None] & (self._flag("timed") | (definition.start_levels is None))
 
+    def flowing(self) -> set[str]:
+        """The components whose flows it names."""
+        return {name for _, one, _, pairs in self._terms() if one.quantity in OF_CARRIERS for name, _ in pairs}
+
     def decided(self) -> dict[str, bool]:
         return {
             site_label(*pair): True for _, one, _, pairs in self._terms() if one.quantity == "stands" for pair in pairs

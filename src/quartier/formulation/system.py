@@ -239,6 +239,8 @@ class System:
 
     def fix(self, values: np.ndarray) -> None:
         """Hold each variable at its label's value, unless that is NaN."""
+        for details in self.details.values():
+            details.require_design(values)
         for _, variable in self.linopy.variables.items():
             own = variable.labels.copy(data=np.where(variable.labels < 0, np.nan, values[variable.labels]))
             if own.notnull().any():

@@ -46,6 +46,8 @@ class Declared:
     refers_to_others: ClassVar[bool] = False
     # Keys that others depend on, besides those of names.
     read_first: ClassVar[tuple[str, ...]] = ()
+    # Memory for one site in one year and step, from reading to the written result.
+    cell_bytes: ClassVar[int] = 1000
     parameters: ClassVar[dict[str, Parameter[Any]]] = {}
     derived: ClassVar[dict[str, Parameter[Any]]] = {}
 

@@ -29,8 +29,7 @@ from quartier.readers.yaml import Mapping, Node, Scalar
 from quartier.units import ONE, parse_unit
 
 FORMAT = 1
-# Memory for one component in one region, year and step, from reading to the written result.
-BYTES_PER_CELL = 1000
+DECIDING = ("shares", "alike")
 
 MODEL_KEYS = {
     "format": "The version of the model language: 1.",
@@ -44,7 +43,9 @@ MODEL_KEYS = {
     "economics": "Interest and the end of the horizon.",
     "regions": "Names of regions. Default: one region, main.",
     "carriers": "Names of energy carriers, or a mapping from names to options.",
-    "components": "Demands, markets and plant, by name.",
+    "components": "Demands, markets, plant and building types, by name.",
+    "equipment": "The heating, lamps, appliances and roof plant that buildings choose from, by name.",
+    "decide": "Whether `shares` of a type's buildings choose, or all `alike`. Default: shares.",
     "constraints": "Limits and logical conditions, by name.",
     "objective": "The indicator to minimise, or a mapping from indicators to weights. Default: cost.",
     "scenarios": "Named sets of changes, each from a dotted path to its new value.",
@@ -97,9 +98,9 @@ class Definition:
 
 
 def read_definition(
-    document: Mapping, sources: Sources, component_types: Types, constraint_types: Types, findings: Findings
+    document: Mapping, sources: Sources, types: abc.Mapping[str, Types], findings: Findings
 ) -> Definition:
-    """Check a composed document. Raises one InputError with all that is wrong."""
+    """Check a composed document, given the types of each section. Raises one InputError with all that is wrong."""
     items = document.items
     if "format" in items and items["format"] != Scalar(str(FORMAT), document.place):
         raise refuse(items["format"].place, f"format: this version reads `format: {FORMAT}`. Mend it, or upgrade.")
@@ -108,14 +109,19 @@ def read_definition(
         with findings.collect():
             scope = read_scope(document, sources, findings)
             name = nodes.as_text(items["name"], "name") if "name" in items else Path(document.place.file).stem
-            components = _read_section(document, "components", component_types, scope)
-            constraints = _read_section(document, "constraints", constraint_types, scope)
+            if "decide" in items:
+                with findings.collect():
+                    scope.decide = nodes.as_choice(items["decide"], "decide", DECIDING, "value")
+            equipment = _read_section(document, "equipment", types["equipment"], scope)
+            components = _read_section(document, "components", types["components"], scope)
+            constraints = _read_section(document, "constraints", types["constraints"], scope)
             with findings.collect():
                 costing = read_costing(items.get("economics"), scope)
             objective = _read_objective(items.get("objective"), scope)
     findings.raise_errors()
     assert scope.timeline is not None and scope.profiles is not None
     scope.profiles.warn_if_unused(document)
+    _check_idle(document, equipment, components, findings)
     full = Definition(
         name=name,
         document=document,
@@ -143,7 +149,7 @@ def read_definition(
 
 def _read_section(document: Mapping, section: str, types: Types, scope: Scope) -> list[Entry]:
     node = document.items.get(section)
-    if section == "constraints" and (node is None or (isinstance(node, Scalar) and node.is_null)):
+    if section != "components" and (node is None or (isinstance(node, Scalar) and node.is_null)):
         return []
     mapping = nodes.as_mapping(document.items[section], section)
     opened: list[Entry] = []
@@ -152,12 +158,14 @@ def _read_section(document: Mapping, section: str, types: Types, scope: Scope) -
             opened += filter(None, [_open_entry(mapping, section, name, types, scope)])
     if section == "components":
         scope.components = dict.fromkeys(mapping.items)
+    elif section == "equipment":
+        scope.equipment = dict.fromkeys(mapping.items)
     entries = []
     for entry in sorted(opened, key=lambda entry: entry.kind.refers_to_others):
         if entry.kind.read_names(entry):
             entries.append(entry)
-            if section == "components":
-                scope.components[entry.name] = entry
+            if section != "constraints":
+                getattr(scope, section)[entry.name] = entry
     if section == "components":
         if not mapping.items:
             raise refuse(mapping.place, "components: the mapping is empty. Add a demand and something to supply it.")
@@ -176,6 +184,16 @@ def _read_section(document: Mapping, section: str, types: Types, scope: Scope) -
     return entries
 
 
+def _check_idle(document: Mapping, equipment: list[Entry], components: list[Entry], findings: Findings) -> None:
+    if not any("decide" in entry.kind.parameters for entry in components):
+        for key in [*["equipment"] * bool(equipment), *["decide"] * ("decide" in document.items)]:
+            findings.error(document.place_of(key), f"{key}: this has no effect without a building. Add one.")
+        findings.raise_errors()
+    for entry in equipment:
+        if "in_use" not in entry.derived:
+            findings.warn(entry.place_of(), f"{entry.path}: no building has a use for this.")
+
+
 def _open_entry(mapping: Mapping, section: str, name: str, types: Types, scope: Scope) -> Entry | None:
     path, place = f"{section}.{name}", mapping.place_of(name)
     node = mapping.items[name]
@@ -185,7 +203,7 @@ def _open_entry(mapping: Mapping, section: str, name: str, types: Types, scope: 
         if any(name in kind.parameters for kind in types.values()):
             raise refuse(place, f"{path}: this key belongs inside one of the {section}. Indent it further.")
         raise nodes.expected(node, path, "a mapping with a `type`")
-    if section == "components" and "use" in node.items:
+    if section != "constraints" and "use" in node.items:
         return None  # its library entry was refused
     if "type" not in node.items:
         raise refuse(place, f"{path}: the key 'type' is missing. Add one of {', '.join(types)}.")
@@ -216,7 +234,8 @@ def _check_size(entries: list[Entry], scope: Scope, place: Place) -> None:
     sites, years = sum(len(entry.regions) for entry in entries), len(scope.horizon.years)
     steps = 1 if scope.timeline is None else len(scope.timeline)
     # The result's tables span all components and regions, and each year's plant may serve every later one.
-    needed = sites * years * (steps * BYTES_PER_CELL + years * 100) + len(entries) * len(scope.regions) * years * 100
+    needed = (sites * years + len(entries) * len(scope.regions)) * years * 100
+    needed += sum(len(entry.regions) * entry.kind.cell_bytes for entry in entries) * years * steps
     if needed > (limit := memory_limit()):
         raise refuse(
             place,

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from quartier.errors import Findings, Place, refuse
 from quartier.model.edits import NAMED_SECTIONS, override, rebase, within
-from quartier.model.library import Library, built_in, inherited, with_folders
+from quartier.model.library import Library, built_in, expand_use, inherited, with_folders
 from quartier.model.nodes import as_choice, as_items, as_mapping, as_text
 from quartier.model.shorthands import Expansion
 from quartier.readers.yaml import Mapping, Node, Scalar, Sequence, read_yaml
@@ -119,6 +119,14 @@ def _expand_components(document: Mapping, folder: Path, findings: Findings) -> M
     library = cache(lambda: _library(document, folder, findings))
     if "library" in document.items:
         library()
+    if isinstance(equipment := document.items.get("equipment"), Mapping):
+        for name, node in equipment.items.items():
+            if isinstance(node, Mapping) and "use" in node.items:
+                whole = REFUSED
+                with findings.collect():
+                    whole = expand_use(node, f"equipment.{name}", library())
+                equipment = equipment.with_item(name, whole, equipment.place_of(name))
+        document = document.with_item("equipment", equipment, document.place_of("equipment"))
     expansion, items, places = Expansion(library, folder, findings), {}, {}
     for name, node in components.items.items():
         parts = [(name, REFUSED)]

@@ -8,7 +8,7 @@ from pathlib import Path
 from quartier.errors import Place, refuse, shorten, suggest
 from quartier.readers.yaml import Mapping, Node, Scalar, Sequence
 
-NAMED_SECTIONS = ("components", "constraints")
+NAMED_SECTIONS = ("components", "constraints", "equipment")
 
 
 def rebase(node: Node, inside: Path) -> Node:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+from collections.abc import Mapping
 
 from quartier.model.aggregation import AGGREGATE_KEYS
 from quartier.model.carriers import CARRIER_KEYS
@@ -22,7 +23,7 @@ def _table(kind: type[Declared], keys: list[str]) -> list[str]:
     return ["| Key | Value | Default | Meaning |", "|---|---|---|---|", *lines, ""]
 
 
-def reference(components: Types, constraints: Types, plant: type[Declared]) -> str:
+def reference(sections: Mapping[str, Types], plant: type[Declared]) -> str:
     """The parameter reference as Markdown. What `plant` declares is listed once for all its subclasses."""
     lines = ["# Parameter reference", "", "Generated from the declarations by `quartier schema`.", ""]
     for title, keys in (
@@ -44,9 +45,11 @@ def reference(components: Types, constraints: Types, plant: type[Declared]) -> s
             "",
         ]
     shared = [key for key in plant.parameters if key != "regions"]
-    for title, types in (("Components", components), ("Constraints", constraints)):
-        lines += [f"## {title}", ""]
-        for name, kind in types.items():
+    for section, types in sections.items():
+        lines += [f"## {section.capitalize()}", ""]
+        parts = [getattr(p, "kind", None) for kind in types.values() for p in kind.parameters.values()]
+        for name, kind in {**types, **{part.type_name: part for part in parts if part}}.items():
+            name += " in a building" * (section == "equipment")
             is_plant = issubclass(kind, plant)
             more = f" It also takes the [plant parameters](#plant-parameters), with capacity in {kind.capacity_unit}."
             lines += [f"### {name}", "", summary(kind) + more * is_plant, ""]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+from collections.abc import Mapping
 from typing import Any
 
 from quartier.finance import COST_GROUPS
@@ -11,7 +12,7 @@ from quartier.model.carriers import CARRIER_KEYS
 from quartier.model.climate import WEATHER_KEYS
 from quartier.model.costing import METHODS
 from quartier.model.declared import Declared
-from quartier.model.definition import FORMAT, MODEL_KEYS, Types
+from quartier.model.definition import DECIDING, FORMAT, MODEL_KEYS, Types
 from quartier.model.header import DISCOUNTING, ECONOMICS_KEYS, MAX_STEPS, TIME_KEYS
 from quartier.model.library import LIBRARY_NOTES, built_in
 from quartier.model.nodes import as_text
@@ -99,6 +100,11 @@ def summary(kind: object) -> str:
     return " ".join((inspect.getdoc(kind) or "").split("\n\n")[0].split())
 
 
+def entry_keys(kind: type[Declared]) -> Schema:
+    """An entry within another, which has no `type`."""
+    return _object({key: {"description": p.description, "allOf": [p.schema()]} for key, p in kind.parameters.items()})
+
+
 def _type_schema(kind: type[Declared], extra: dict[str, Schema]) -> Schema:
     dotted: Schema = (
         {"patternProperties": {r"\.": {"description": "Sets a part of the entry's value."}}} if extra else {}
@@ -137,8 +143,10 @@ def _aggregate_schema(kind: str) -> Schema:
     return _object({"type": {"const": kind}, **keys}, required=["type", *AGGREGATE_REQUIRED[kind]])
 
 
-def model_schema(components: Types, constraints: Types) -> Schema:
+def model_schema(sections: Mapping[str, Types]) -> Schema:
     """For a model file. No top-level key is required, since it may come from an included file."""
+    components, constraints = sections["components"], sections["constraints"]
+    taken = {key: _USE[key] for key in ("use", "rename")}
     steps = {"type": "integer", "minimum": 1, "maximum": MAX_STEPS}
     time = {"start": _TEXT, "step": _QUANTITY, "steps": steps, "timezone": _TEXT, "periods": _named(_QUANTITY)}
     time["holidays"] = {"anyOf": [_TEXT, {"type": "array", "items": _TEXT}]}
@@ -166,6 +174,8 @@ def model_schema(components: Types, constraints: Types) -> Schema:
         "carriers": {"anyOf": [_one_or_more(NAME_SCHEMA), _named({"anyOf": [options, {"type": "null"}]})]},
         "components": _named(_entry_schema(components, _uses())),
         "constraints": _named(_entry_schema(constraints, {})),
+        "equipment": _named({"anyOf": [_type_schema(kind, taken) for kind in sections["equipment"].values()]}),
+        "decide": {"enum": list(DECIDING)},
         "objective": {"anyOf": [_TEXT, _named(_QUANTITY)]},
         "scenarios": _named({"type": "object"}),
     }

@@ -30,6 +30,10 @@ class Scope:
     profiles: Profiles | None = None
     indicators: dict[str, None] = field(default_factory=lambda: {"cost": None, "net_import": None})
     components: dict[str, Entry | None] = field(default_factory=dict)
+    equipment: dict[str, Entry | None] = field(default_factory=dict)
+    decide: str = "shares"
+    # What the entries of a type work out together while they are read.
+    shared: dict[type, Any] = field(default_factory=dict)
     # Names such as `network`, which stand for all components named like `network/hot`.
     groups: dict[str, list[str]] = field(default_factory=dict)
     temperatures: dict[str, Temperatures] = field(default_factory=dict)

@@ -44,6 +44,7 @@ class Spec:
 
     With `measure`, the unit is `unit` times a further one that the first use of that measure settles.
     With `share`, a percentage stands for that share of another value; `part` selects which of the two is read.
+    `share_unit` is the unit of such a share.
     """
 
     unit: Dimension = ONE
@@ -55,6 +56,7 @@ class Spec:
     per_year: bool = False
     measure: tuple[str, str] | None = None
     share: bool = False
+    share_unit: Dimension = ONE
     part: str = "absolute"
     read_list: Callable[[yaml.Sequence, Reader], Value] | None = None
 
@@ -140,7 +142,8 @@ class Reader:
         if unit == ONE:
             return "a plain number or a percentage"
         text = format_dimension(unit / YEAR if self.spec.per_year else unit)
-        return f"a unit like {text}" + (" or %/a" if self.spec.share else "")
+        share = "%/a" if self.spec.share_unit == ONE else format_dimension(self.spec.share_unit / YEAR)
+        return f"a unit like {text}" + f" or {share}" * self.spec.share
 
     def _check_unit(self, dimension: Dimension | None, place: Place, found: str) -> float:
         """Refuse a wrong unit. Return what to multiply by: 0 if the value is not of the part being read."""
@@ -149,7 +152,7 @@ class Reader:
             return spec.part == "absolute"
         if spec.per_year and dimension.get("a") == -1:
             dimension = dimension * YEAR
-        if spec.share and dimension == ONE:
+        if spec.share and dimension == spec.share_unit:
             return spec.part == "share"
         if self.length is not None and dimension == spec.unit / METRE:
             if math.isnan(self.length):

@@ -1,0 +1,1 @@
+"""Building types: which envelope and equipment their buildings have in each year."""
