@@ -5,13 +5,28 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from quartier.errors import InputError, Message, Place, suggest
+from quartier.errors import InputError, Message, Place, refuse, suggest
 from quartier.solve.control import Control, Progress
 from quartier.solve.driver import METHODS
 from quartier.solve.external import check_solver
-from quartier.units import ONE, parse_quantity
+from quartier.solve.foresight import FORESIGHTS, PERFECT, Foresight
+from quartier.units import ONE, YEAR, parse_quantity
 
 DEFAULT_GAP = 0.005
+
+
+def make_foresight(foresight: str, look_ahead: float | str) -> Foresight:
+    if foresight not in FORESIGHTS:
+        raise refuse(Place("--foresight"), f"unknown foresight {foresight!r}. {suggest(str(foresight), FORESIGHTS)}")
+    try:
+        years, dimension = parse_quantity(str(look_ahead))
+    except ValueError:
+        years, dimension = math.nan, None
+    if dimension not in (None, YEAR) or not years >= 0:
+        raise refuse(Place("--look-ahead"), f"cannot use {look_ahead!r}. Give a number of years, like 10.")
+    if years and foresight == PERFECT:
+        raise refuse(Place("--look-ahead"), "this has no effect with perfect foresight. Add --foresight myopic.")
+    return Foresight(foresight, years)
 
 
 def make_control(

@@ -12,7 +12,7 @@ from linopy import Model as LinopyModel
 from linopy import Variable
 
 from quartier.api.dispatch import checked
-from quartier.api.options import DEFAULT_GAP, make_control
+from quartier.api.options import DEFAULT_GAP, make_control, make_foresight
 from quartier.api.run import Run
 from quartier.errors import Place, refuse, suggest
 from quartier.files import replacing
@@ -78,20 +78,24 @@ class Problem:
         scheduler: str | None = None,
         start: Results | None = None,
         check_full_year: bool = False,
+        foresight: str = "perfect",
+        look_ahead: float | str = 0,
         progress: Callable[[Progress], None] | None = None,
     ) -> Results:
         """Find a plan within `gap` (0.005 or "0.5%") of the optimum, or the best one in `time_limit` seconds.
 
         `scheduler` is the address of a dask cluster for the decomposition, and `start` an earlier result to begin at.
         With `check_full_year`, the plan of an aggregated model is also run on all steps: see `Results.full_year`.
+        `foresight` "myopic" or "fix-and-relax" decides year by year, and sees `look_ahead` years beyond each.
         Raises InfeasibleError, UnboundedError or NoPlanError. Every plan that is returned has been verified.
         """
         control = make_control(
             gap=gap, time_limit=time_limit, method=method, solver=solver, scheduler=scheduler, progress=progress
         )
+        sight = make_foresight(foresight, look_ahead)
         if check_full_year and (self._definition.full is None or self._system.added_constraints()):
             cause = "this needs a model with time.aggregate and without constraints added in Python"
             raise refuse(Place("--check-full-year"), f"{cause}. Leave the option out.")
         with control.catching_interrupt():
-            results = self._run.optimise(control, start)
+            results = self._run.optimise(control, start, sight)
             return checked(self._definition, results, control) if check_full_year else results

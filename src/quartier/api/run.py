@@ -7,8 +7,10 @@ import json
 import numpy as np
 
 from quartier.components.registry import blaming_plugins
-from quartier.errors import Message, NoPlanError, Place, VerificationError, refuse
+from quartier.errors import MAX_MESSAGES, InputError, Message, NoPlanError, Place, VerificationError, refuse
+from quartier.formulation.meaning import Meanings
 from quartier.formulation.program import Program
+from quartier.formulation.reach import row_years
 from quartier.formulation.switches import add_conditions
 from quartier.formulation.system import System, strict_arithmetic
 from quartier.model.definition import Definition
@@ -21,6 +23,7 @@ from quartier.results.verify import verify
 from quartier.solve.control import Control, Solution, relative_gap
 from quartier.solve.diagnose import explain
 from quartier.solve.driver import solve_with_tie_break
+from quartier.solve.foresight import MYOPIC, PERFECT, Foresight, Stage, fix_and_relax, solve_myopic
 from quartier.version import __version__
 
 
@@ -34,32 +37,42 @@ class Run:
             self.system = System(definition)
         self.changed = False
 
-    def program(self) -> Program:
+    def program(self, myopic: bool = False) -> Program:
         system = self.system
         with strict_arithmetic():
-            if self.changed:
-                add_conditions(system)  # added constraints may change what is provable
+            if self.changed or myopic:
+                self.changed = True
+                add_conditions(system, myopic)  # added constraints, and less foresight, may change what is provable
             program = Program.from_linopy(system.linopy, self.definition)
         own = np.pad(system.objective, (0, program.label_count - len(system.objective)))[program.columns.labels]
         if system.linopy.sense != "min" or not np.allclose(program.cost, own, rtol=1e-12, atol=0):
             raise refuse(self.definition.place, "the linopy objective was changed. Set `objective:` in the model.")
         return program
 
-    def tie_break(self, program: Program) -> np.ndarray | None:
+    def tie_break(self, program: Program, years: np.ndarray | float = 1.0) -> np.ndarray | None:
         """The cost of each column, if cost is not in the objective."""
         if "cost" in self.definition.objective:
             return None
-        return self.system.ledger.total(self.system.linopy, {"cost": 1.0})[program.columns.labels]
+        return self.system.ledger.total(self.system.linopy, {"cost": 1.0}, years)[program.columns.labels]
 
-    def optimise(self, control: Control, start: Results | None = None) -> Results:
-        program, values = self.program(), None
+    def optimise(self, control: Control, start: Results | None = None, foresight: Foresight | None = None) -> Results:
+        foresight = foresight or Foresight()
+        stages = foresight.stages(self.definition.horizon.years)
+        program, values = self.program(myopic=foresight.kind == MYOPIC and len(stages) > 1), None
         if start is not None:
             values = start_values(self.system, start.groups)[program.columns.labels]
             if np.isnan(values).all():
                 raise refuse(
                     Place("--start"), "this result shares no component, region and year with the model. Drop it."
                 )
-        program, solution = solve_with_tie_break(program, self.tie_break(program), control, values)
+        if foresight.look_ahead and len(stages) > 1 and all(stage.first == stage.last for stage in stages):
+            control.notes.append("the look-ahead had no effect: it counts calendar years, and reaches no model year.")
+        if len(stages) == 1:
+            program, solution = solve_with_tie_break(program, self.tie_break(program), control, values)
+        elif foresight.kind == MYOPIC:
+            solution = self._solve_myopic(program, stages, control, values)
+        else:
+            solution = fix_and_relax(program, self.tie_break(program), stages, control, values)
         self.require_plan(program, solution, control)
         if (
             start is not None
@@ -67,7 +80,32 @@ class Run:
             and (control.solver != "highs" or not program.integer.any())
         ):
             control.notes.append("the start had no effect: only the decomposition, and HiGHS with integers, use one.")
-        return self.results(program, solution, control)
+        results = self.results(program, solution, control)
+        if foresight.kind != PERFECT:
+            status = "optimal" if results.status == "optimal" else "heuristic"
+            results.dataset.attrs |= {"status": status, "foresight": foresight.kind, "look_ahead": foresight.look_ahead}
+        return results
+
+    def _solve_myopic(
+        self, program: Program, stages: list[Stage], control: Control, start: np.ndarray | None
+    ) -> Solution:
+        system, years = self.system, self.definition.horizon.years
+        if len(spanning := np.flatnonzero(np.less(*row_years(program)))):
+            meanings = Meanings(system)
+            raise InputError(*dict.fromkeys(meanings.spanning(program, row) for row in spanning[:MAX_MESSAGES]))
+
+        def objectives(seen: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
+            objective = system.ledger.total(system.linopy, dict(self.definition.objective), seen)
+            return objective[program.columns.labels], self.tie_break(program, seen)
+
+        part, solution, stage = solve_myopic(program, objectives, stages, control, start)
+        if solution.status in ("infeasible", "unbounded"):
+            error = explain(system, part, solution.status, control)
+            text = f"the myopic stage of {years[stage.first]} is {error.status}"
+            if stage.first and error.status == "infeasible":
+                text += " after the decisions of earlier years. If those are to blame, give a longer --look-ahead"
+            raise type(error)(Message(self.definition.place, f"{text}."), *error.messages)
+        return solution
 
     def require_plan(self, program: Program, solution: Solution, control: Control) -> None:
         if solution.status in ("infeasible", "unbounded"):

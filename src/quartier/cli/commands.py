@@ -61,6 +61,7 @@ def _plan(
     solve: Callable[..., Results],
     output: Path,
     as_json: bool,
+    check: Callable[[], object] = lambda: None,
 ) -> None:
     """Check all input at once, then solve, write and report."""
     with reporting(model, as_json):
@@ -71,6 +72,8 @@ def _plan(
         findings = Findings()
         with findings.collect():
             make_control(**options)
+        with findings.collect():
+            check()
         with findings.collect():
             check_target(output)
         with findings.collect():
@@ -103,6 +106,12 @@ def run(
     check_full_year: Annotated[
         bool, typer.Option("--check-full-year", help="Run an aggregated plan on all steps.")
     ] = False,
+    foresight: Annotated[
+        str, typer.Option(metavar="perfect|myopic|fix-and-relax", help="Decide all years at once, or year by year.")
+    ] = "perfect",
+    look_ahead: Annotated[
+        str, typer.Option(metavar="YEARS", help="How far each such stage sees beyond its year.")
+    ] = "0",
     scenario: Scenario = None,
     overrides: Overrides = None,
     plugins: Plugins = None,
@@ -115,10 +124,17 @@ def run(
 
     def solve(loaded: Model, **options: Any) -> Results:
         earlier = None if start is None else quartier.open_results(start)
-        return loaded.solve(start=earlier, check_full_year=check_full_year, **options)
+        return loaded.solve(
+            start=earlier, check_full_year=check_full_year, foresight=foresight, look_ahead=look_ahead, **options
+        )
+
+    def check() -> None:
+        from quartier.api.options import make_foresight
+
+        make_foresight(foresight, look_ahead)
 
     options = {"gap": gap, "time_limit": time_limit, "method": method, "solver": solver, "scheduler": scheduler}
-    _plan(model, _loading(scenario, overrides, plugins), options, solve, output, as_json)
+    _plan(model, _loading(scenario, overrides, plugins), options, solve, output, as_json, check)
 
 
 @app.command()

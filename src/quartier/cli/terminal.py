@@ -59,6 +59,10 @@ def print_summary(results: Results, output: Path) -> None:
         table.add_row(f"and {len(used) - MOST_ROWS:,} more")
     seconds = f"{data.attrs['solve_seconds']:.1f} s"
     console.print(f"{data.attrs['name']}: {results.status}, gap {_percent(results.gap)} ({results.method}, {seconds})")
+    if results.status == "heuristic":
+        proof = f"It is proven to be at most {_percent(results.gap)} from the optimum"
+        proof = proof if math.isfinite(results.gap) else "It has no proven gap"
+        console.print(f"This {results.foresight} plan was decided year by year. {proof}.", soft_wrap=True)
     console.print(table)
     first, last = years[0], years[-1] + int(data["span"][-1]) - 1
     totals = zip(results.totals.items(), data["indicator_unit"].values, strict=True)

@@ -184,6 +184,16 @@ class Meanings:
         text = f"{entry.path}.{key}: {asked} cannot be met {where}; about {best} can. Ease it or other limits."
         return Message(entry.place_of(key), text)
 
+    def spanning(self, program: Program, row: int) -> Message:
+        """A row that reaches into later years, which a myopic plan cannot see."""
+        name, cell = program.rows.describe(row)
+        place, what = self.definition.place, f"the constraint {name!r}"
+        if name in self.system.owners and "site" in cell:
+            entry = self._owner(name, cell)[0]
+            place, what = entry.place_of("over" if entry.has("over") else None), f"{entry.path}: this"
+        remedy = "Let it hold in each year, or use --foresight fix-and-relax"
+        return Message(place, f"{what} holds over the horizon, which a myopic plan does not see. {remedy}.")
+
     def ray(self, program: Program, direction: np.ndarray) -> Message:
         """The components that grow along a direction in which the objective falls without end."""
         moving = np.flatnonzero(np.abs(direction) > 1e-6 * np.abs(direction).max())

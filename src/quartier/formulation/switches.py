@@ -12,6 +12,7 @@ from scipy import sparse
 from quartier.errors import Findings
 from quartier.formulation.bounds import Inequalities
 from quartier.formulation.program import Program
+from quartier.formulation.reach import row_years
 from quartier.formulation.scrapping import SCRAPPING_ROWS
 from quartier.formulation.terms import RowBuilder, Terms, cube
 
@@ -30,8 +31,11 @@ class Condition:
     when: bool
 
 
-def add_conditions(system: System) -> None:
-    """Write the conditions as rows, from bounds that hold for the model as it now is."""
+def add_conditions(system: System, myopic: bool = False) -> None:
+    """Write the conditions as rows, from bounds that hold for the model as it now is.
+
+    If `myopic`, no bound follows from the rows of a later year, which would be foresight.
+    """
     model = system.linopy
     if stale := [name for name in system.derived if name in model.constraints]:
         model.remove_constraints(stale)
@@ -40,7 +44,7 @@ def add_conditions(system: System) -> None:
         return
     program = Program.from_linopy(model, system.definition)
     matrix = program.by_label()
-    lower, upper = _bounds(system, program, matrix)
+    lower, upper = _bounds(system, program, matrix, myopic)
     findings = Findings()
     for condition in system.conditions:
         terms = condition.terms
@@ -61,10 +65,25 @@ def add_conditions(system: System) -> None:
     _tie_operation_to_decisions(system, program, matrix, upper)
 
 
-def _bounds(system: System, program: Program, matrix: sparse.csr_array) -> tuple[np.ndarray, np.ndarray]:
+class _YearByYear:
+    """Inequalities that bound each variable by the rows up to its own year only."""
+
+    def __init__(self, program: Program, matrix: sparse.csr_array) -> None:
+        self.program, self.matrix = program, matrix
+        self.year, self.row_year = program.to_labels(program.columns.timing[0]), row_years(program)[1]
+
+    def tighten(self, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
+        for year in range(len(self.program.columns.years)):
+            known = self.row_year <= year
+            rows = Inequalities(self.matrix[known], self.program.row_lower[known], self.program.row_upper[known])
+            upper = np.where(self.year == year, rows.tighten(lower, upper), upper)
+        return upper
+
+
+def _bounds(system: System, program: Program, matrix: sparse.csr_array, myopic: bool) -> tuple[np.ndarray, np.ndarray]:
     """Bounds of all labels that at least one optimal plan meets."""
     lower, upper = program.to_labels(program.lower), program.to_labels(program.upper)
-    rows = Inequalities(matrix, program.row_lower, program.row_upper)
+    rows = _YearByYear(program, matrix) if myopic else Inequalities(matrix, program.row_lower, program.row_upper)
     upper = rows.tighten(lower, upper)
     if system.capacities is None:
         return lower, upper

@@ -89,6 +89,7 @@ class Content:
         elif math.isfinite(results.gap):
             lines = [words("proven", steps=steps, gap=words.gap(results.gap), objective=objective)]
         lines += [words("stopped")] * (results.status == "time_limit")
+        lines += [words(results.foresight)] if results.status == "heuristic" else []
         if (full := results.full_year) is None:
             lines += [words("aggregated")] * ("calendar" in results.groups)
         elif full.status == "feasible":

@@ -41,6 +41,15 @@ _WORDS = {
         "The search was stopped before it reached the accuracy asked for.",
         "Die Suche wurde beendet, bevor die verlangte Genauigkeit erreicht war.",
     ),
+    "myopic": (
+        "The plan is heuristic: it was decided year by year, without sight of the later years.",
+        "Der Plan ist heuristisch: Er wurde Jahr für Jahr entschieden, ohne Blick auf die späteren Jahre.",
+    ),
+    "fix-and-relax": (
+        "The plan is heuristic: its yes/no decisions were taken year by year, and the accuracy asked for is unproven.",
+        "Der Plan ist heuristisch: Seine Ja/Nein-Entscheidungen fielen Jahr für Jahr, und die verlangte Genauigkeit "
+        "ist nicht bewiesen.",
+    ),
     "given_design": (
         "The plant was given; only its operation was optimised.",
         "Die Anlagen waren vorgegeben; optimiert wurde nur ihr Betrieb.",

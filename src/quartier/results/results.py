@@ -33,8 +33,16 @@ class Results:
 
     @property
     def status(self) -> str:
-        """`optimal` once the gap is met, else `time_limit`; `dispatched` for an operation without a bound."""
+        """`optimal` once the gap is met, else `time_limit`, or `heuristic` without perfect foresight.
+
+        It is `dispatched` for an operation without a bound.
+        """
         return str(self.dataset.attrs["status"])
+
+    @property
+    def foresight(self) -> str:
+        """`perfect`, `myopic` or `fix-and-relax`."""
+        return str(self.dataset.attrs.get("foresight", "perfect"))
 
     @property
     def method(self) -> str:
@@ -148,6 +156,8 @@ class Results:
         numbers = {"objective": self.objective, "bound": self.bound, "gap": self.gap}
         known = {name: value if math.isfinite(value) else None for name, value in numbers.items()}
         summary: dict[str, Any] = {"status": self.status, **known, "totals": self.totals, "method": self.method}
+        if self.foresight != "perfect":
+            summary |= {"foresight": self.foresight, "look_ahead": float(self.dataset.attrs["look_ahead"])}
         if "unmet" in self.groups["balances"]:
             summary["unmet"] = unmet_energy(self.groups)
         if (full_year := self.full_year) is not None:
