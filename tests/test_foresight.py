@@ -90,6 +90,15 @@ def test_a_myopic_plan_scraps_what_is_in_the_way():
     assert results.objective == near(5 * (20 + 32))
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_myopic_tie_keeps_the_plant_with_most_life_left(order):
+    stock = [{"capacity": 5, "built": 2020, "lifetime": life} for life in (10, 30)[::order]]
+    well = source(existing=stock, fixed_cost=1, retire_early=True)
+    parts = {"load": demand(5), "well": well, "spare": source("gas", existing=3, retire_early=True)}
+    results = pathway(parts).solve(foresight="myopic")
+    assert values(results.capacity, component=["well", "spare"]) == near([5, 5, 3, 3])
+
+
 def test_a_shortfall_is_named_with_its_stage():
     parts = {"load": demand({2025: 1, 2030: 8}), "well": source(investment_cost=1, lifetime=20, max_build_rate=1)}
     with pytest.raises(quartier.InfeasibleError, match=r"(?s)stage of 2030.*2 kW short.*2030.*max_build_rate"):

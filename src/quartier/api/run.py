@@ -94,9 +94,14 @@ class Run:
             meanings = Meanings(system)
             raise InputError(*dict.fromkeys(meanings.spanning(program, row) for row in spanning[:MAX_MESSAGES]))
 
+        # A stage cannot see that idle plant is needed later, but should not scrap it for nothing.
+        labels, plant = program.columns.labels, system.capacities
+        keep = 0.0 if plant is None else plant.scrapping.reluctance(program.label_count)[labels]
+
         def objectives(seen: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
-            objective = system.ledger.total(system.linopy, dict(self.definition.objective), seen)
-            return objective[program.columns.labels], self.tie_break(program, seen)
+            objective = system.ledger.total(system.linopy, dict(self.definition.objective), seen)[labels]
+            cost = self.tie_break(program, seen)
+            return (objective + keep, None) if cost is None else (objective, cost + keep)
 
         part, solution, stage = solve_myopic(program, objectives, stages, control, start)
         if solution.status in ("infeasible", "unbounded"):

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 # The rows that only say how much may be scrapped.
 SCRAPPING_ROWS = ("scrapped_at_most", "scrapped_for_good", "scrapped_whole")
+RELUCTANCE = 1e-5  # EUR per capacity and year of life left
 
 
 class Scrapping:
@@ -74,6 +75,13 @@ class Scrapping:
         arrives = np.zeros(self.capacities.builds.shape, dtype=bool)
         arrives[self.site[self.is_existing], self.coords[1].get_indexer(self.first[self.is_existing])] = True
         return arrives
+
+    def reluctance(self, label_count: int) -> np.ndarray:
+        """By label, a cost too small to count, so that a tie keeps plant, and above all that with most life left."""
+        cost = np.zeros(label_count)
+        left = (self.last[:, None] - self.coords[1].to_numpy() + 1)[..., None]
+        cost[self.scrapped[self.open]] = RELUCTANCE * left[self.open]
+        return cost
 
     def retired(self, values: np.ndarray) -> np.ndarray:
         """What goes in each year, over (cohort, year), given the values of all labels."""
