@@ -138,16 +138,16 @@ def test_what_is_broken_is_counted(read):
     crossed = [("Ground", [[(0, 0, 0), (12, 6, 0), (12, 0, 0), (0, 3, 0)]]), *HOUSE[1:]]
     model = read(
         city(
-            surfaces(HOUSE[1:]) + '<b:measuredHeight uom="cm">910</b:measuredHeight>',
+            surfaces([*HOUSE[1:], ("Dach", [SOUTH])]) + '<b:measuredHeight uom="cm">910</b:measuredHeight>',
             surfaces(crossed) + "<b:yearOfConstruction>0</b:yearOfConstruction><b:function>1231</b:function>",
             surfaces([("Ground", [GROUND])]).replace("400000", "x"),
         )
     )
     assert list(model.buildings.area) == near([80, 6 + 24])
     assert list(model.buildings["height"]) == near([9.1, 9])
-    assert list(model.problems.values()) == [1] * 6
+    assert list(model.problems.values()) == [1] * 7
     causes = "without a ground", "cross themselves", "yearOfC", "no ALKIS code", "unreadable", "without a footprint"
-    mentions(str(model.problems), *causes)
+    mentions(str(model.problems), *causes, "unknown type")
 
 
 def test_tiles_in_an_archive_join_in_one_crs_and_without_doubles(tmp_path):

@@ -16,6 +16,7 @@ FLAT = 1  # degrees of tilt below which a roof faces no way
 SAME_PLANE = math.cos(math.radians(2))
 UPRIGHT = math.cos(math.radians(85))
 _MEASURED = ("RoofSurface", "GroundSurface", "")
+_OTHERS = ("WallSurface", "ClosureSurface", "OuterCeilingSurface", "OuterFloorSurface", "Window", "Door")
 
 
 class Plane(NamedTuple):
@@ -65,6 +66,7 @@ def solid(faces: list[Face], problems: Counter[str]) -> Solid | None:
     roofs: list[Plane] = []
     for face in whole:
         if face.kind not in _MEASURED:
+            problems["polygons of an unknown type of surface, left out"] += face.kind not in _OTHERS
             continue
         plane = _plane(face)
         if plane.area < MIN_AREA:
