@@ -167,6 +167,7 @@ def report(
     results: Annotated[list[Path], typer.Argument(metavar="RESULTS.nc...", help="One result, or several to compare.")],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The page.")] = Path("report.html"),
     language: Annotated[str, typer.Option("--language", "--lang", metavar="en|de", help="English or German.")] = "en",
+    town: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Add the maps of its town.gpkg.")] = None,
 ) -> None:
     """Write a report as one HTML file that works offline."""
     with reporting(output):
@@ -178,7 +179,7 @@ def report(
         # Results of one model and scenario differ only in their file names.
         by_file = {path.stem: plan for path, plan in zip(results, plans, strict=True)}
         alike = len({plan.name for plan in plans}) < len(by_file) == len(plans)
-        quartier.write_report(by_file if alike else plans, output, language=language)
+        quartier.write_report(by_file if alike else plans, output, language=language, town=town)
     print(f"Written to {output}.")
 
 

@@ -23,9 +23,16 @@ SEAL = b"\n<!-- sha256 %b -->\n"
 
 
 def write_report(
-    results: Results | Iterable[Results] | Mapping[str, Results], path: str | PathLike[str], *, language: str = "en"
+    results: Results | Iterable[Results] | Mapping[str, Results],
+    path: str | PathLike[str],
+    *,
+    language: str = "en",
+    town: str | PathLike[str] | None = None,
 ) -> None:
-    """Write a report on one result, or a comparison of several; a mapping gives their names. `language` is en or de."""
+    """Write a report on one result, or a comparison of several; a mapping gives their names. `language` is en or de.
+
+    `town` is the folder of a planned town or its town.gpkg, and adds its maps.
+    """
     target = Path(path)
     check_writable(target)
     if target.exists() and (old := target.read_bytes()) and old != _sealed(old[: -len(SEAL % (b"0" * 64))]):
@@ -33,8 +40,13 @@ def write_report(
     plans = [Content(plan, name, language) for name, plan in _named(results).items()]
     if not 1 <= len(plans) <= MOST_PLANS:
         raise refuse(Place(str(target)), f"a report takes 1 to {MOST_PLANS} results, not {len(plans)}. Give that many.")
+    maps = []
+    if town is not None:
+        from quartier.report.town import town_sections
+
+        maps = town_sections(Path(town), language, len(plans) > 1)
     with replacing(target) as scratch:
-        scratch.write_bytes(_sealed(_render(plans).encode()))
+        scratch.write_bytes(_sealed(_render(plans, maps).encode()))
 
 
 def _sealed(page: bytes) -> bytes:
@@ -50,7 +62,7 @@ def _named(results: Results | Iterable[Results] | Mapping[str, Results]) -> Mapp
     return {name if names.count(name) == 1 else f"{name} {n + 1}": plans[n] for n, name in enumerate(names)}
 
 
-def _render(plans: list[Content]) -> str:
+def _render(plans: list[Content], town: list[Section]) -> str:
     figures: list[Markup] = []
 
     def register(figure: go.Figure) -> int:
@@ -71,6 +83,7 @@ def _render(plans: list[Content]) -> str:
         words=plans[0].words,
         plans=[(plan, filled(plan.sections())) for plan in plans],
         comparison=filled([comparison(plans)]) if len(plans) > 1 else [],
+        town=filled(town),
         register=register,
         figures=figures,
         plotly=Markup(get_plotlyjs()),

@@ -1,0 +1,146 @@
+"""The words of the report's part on a town, in English and German."""
+
+from __future__ import annotations
+
+from quartier.report.words import LANGUAGES, Words
+
+_WORDS = {
+    "heat_today": ("Heat demand today", "Wärmebedarf heute"),
+    "supply": ("Planned heat supply", "Geplante Wärmeversorgung"),
+    "inputs": ("How much was assumed", "Wie viel angenommen wurde"),
+    "stock": (
+        "{heated} of {count} buildings are heated. They need {demand} of heat a year.",
+        "{heated} von {count} Gebäuden sind beheizt. Sie brauchen {demand} Wärme pro Jahr.",
+    ),
+    "specific": (
+        "That is {specific} kWh for each of their {area} m² of floor.",
+        "Das sind {specific} kWh je m² bei {area} m² Fläche.",
+    ),
+    "one_town": (
+        "The maps show the one plan that {file} holds.",
+        "Die Karten zeigen den einen Plan, den {file} enthält.",
+    ),
+    "drawn_warning": (
+        "Some values of single buildings are drawn at random, so the maps hold for areas and not for one house.",
+        "Manche Werte einzelner Gebäude sind zufällig gezogen; die Karten gelten für Gebiete, nicht für ein Haus.",
+    ),
+    "no_layer": ("Not shown: {file} has no layer “{layer}”.", "Nicht gezeigt: In {file} fehlt die Ebene „{layer}“."),
+    "empty_layer": ("The layer “{layer}” of {file} is empty.", "Die Ebene „{layer}“ in {file} ist leer."),
+    "no_column": (
+        "Not shown: the layer “{layer}” of {file} has no values for “{column}”.",
+        "Nicht gezeigt: Die Ebene „{layer}“ in {file} hat keine Werte für „{column}“.",
+    ),
+    "no_shape": (
+        "{count} features of “{layer}” have no usable shape, and are not on the maps.",
+        "{count} Objekte aus „{layer}“ haben keine brauchbare Form und fehlen in den Karten.",
+    ),
+    "thinned": (
+        "The maps show the {shown} largest of {count} features of “{layer}”. Legends and tables count all.",
+        "Die Karten zeigen die {shown} größten von {count} Objekten aus „{layer}“. Legenden und Tabellen zählen alle.",
+    ),
+    "coarse": (
+        "The outlines of “{layer}” are simplified by up to {metres} m.",
+        "Die Umrisse aus „{layer}“ sind um bis zu {metres} m vereinfacht.",
+    ),
+    "per_hectare": ("Heat density, in MWh per hectare and year", "Wärmedichte in MWh je Hektar und Jahr"),
+    "per_metre": ("Heat per metre of street, in kWh a year", "Wärmeliniendichte in kWh je Meter Straße und Jahr"),
+    "by_zone": ("Main planned heating of each zone", "Überwiegende geplante Heizung je Zone"),
+    "by_building": ("Buildings", "Gebäude"),
+    "of_demand": ("In brackets: share of today's heat demand", "In Klammern: Anteil am heutigen Wärmebedarf"),
+    "of_length": ("In brackets: length of the streets", "In Klammern: Länge der Straßen"),
+    "of_zones": ("In brackets: number of zones", "In Klammern: Zahl der Zonen"),
+    "no_demand": ("no demand", "kein Bedarf"),
+    "of_count": ("In brackets: number of buildings", "In Klammern: Zahl der Gebäude"),
+    "below": ("under {limit}", "unter {limit}"),
+    "above": ("{limit} or more", "ab {limit}"),
+    "no_value": ("no value", "ohne Wert"),
+    "unheated": ("not heated", "unbeheizt"),
+    "zoom_in": ("Zoom in", "Vergrößern"),
+    "zoom_out": ("Zoom out", "Verkleinern"),
+    "whole": ("Show all", "Alles zeigen"),
+    "usage": (
+        "Drag to move a map; double-click, or scroll with Ctrl, to zoom. All maps move together. North is up.",
+        "Karten lassen sich ziehen und mit Doppelklick oder Strg + Mausrad vergrößern, alle zugleich. Norden ist oben.",
+    ),
+    "no_script": (
+        "The maps need JavaScript and a current browser.",
+        "Die Karten brauchen JavaScript und einen aktuellen Browser.",
+    ),
+    "credit": ("© OpenStreetMap contributors, ODbL", "© OpenStreetMap-Mitwirkende, ODbL"),
+    "heatings": ("Heating today and as planned", "Heizung heute und im Plan"),
+    "today": ("Buildings today", "Gebäude heute"),
+    "planned": ("Buildings as planned", "Gebäude im Plan"),
+    "zones": ("Zones", "Zonen"),
+    "assumed": (
+        "Of the values in this table, {read} were read from the input, {derived} derived from other values by a rule, "
+        "and {drawn} drawn at random from statistics.",
+        "Von den Werten dieser Tabelle sind {read} aus den Eingaben gelesen, {derived} nach einer Regel abgeleitet "
+        "und {drawn} zufällig aus Statistiken gezogen.",
+    ),
+    "origins": ("Where the buildings' values come from", "Herkunft der Gebäudewerte"),
+    "origin_of": ("Origin: {value}", "Herkunft: {value}"),
+    "checks": ("Checks against other figures", "Abgleich mit anderen Zahlen"),
+    "town_notes": ("Notes of the preparation", "Hinweise der Aufbereitung (englisch)"),
+}
+# Columns and values of town.gpkg. Any other is shown as it is.
+_TERMS = {
+    "id": ("Building", "Gebäude"),
+    "zone": ("Zone", "Zone"),
+    "name": ("Name", "Name"),
+    "use": ("Use", "Nutzung"),
+    "heated": ("Heated", "Beheizt"),
+    "floor_area": ("Floor area", "Fläche"),
+    "heat_demand": ("Heat demand", "Wärmebedarf"),
+    "density": ("Density", "Dichte"),
+    "heating": ("Heating today", "Heizung heute"),
+    "planned_heating": ("Planned heating", "Geplante Heizung"),
+    "planned_envelope": ("Planned envelope", "Geplante Gebäudehülle"),
+    "planned_year": ("Year of the change", "Jahr der Umstellung"),
+    "year": ("Year built", "Baujahr"),
+    "storeys": ("Storeys", "Geschosse"),
+    "height": ("Height", "Höhe"),
+    "size": ("Size class", "Größenklasse"),
+    "homes": ("Homes", "Wohnungen"),
+    "electricity": ("Electricity", "Strom"),
+    "envelope": ("Envelope", "Gebäudehülle"),
+    "heating_year": ("Year of the heating", "Baujahr der Heizung"),
+    "value": ("Value", "Wert"),
+    "reference": ("Reference", "Vergleich"),
+    "step": ("Step", "Schritt"),
+    "text": ("Note", "Hinweis"),
+    "read": ("read", "gelesen"),
+    "derived": ("derived", "abgeleitet"),
+    "drawn": ("drawn", "gezogen"),
+    "motorway": ("motorway", "Autobahn"),
+    "railway": ("railway", "Bahnstrecke"),
+    "water": ("water", "Gewässer"),
+    "area": ("study area", "Untersuchungsgebiet"),
+    "residential": ("residential", "Wohnen"),
+    "office": ("office", "Büro"),
+    "retail": ("retail", "Handel"),
+    "school": ("school", "Schule"),
+    "health": ("health", "Gesundheit"),
+    "production": ("production", "Produktion"),
+    "hotel": ("hotel", "Gastgewerbe"),
+    "sports": ("sports", "Sport"),
+    "culture": ("culture", "Kultur"),
+    "research": ("research", "Forschung"),
+    "utility": ("utility", "Ver- und Entsorgung"),
+    "transport": ("transport", "Verkehr"),
+    "outbuilding": ("outbuilding", "Nebengebäude"),
+    "original": ("original", "Originalzustand"),
+    "usual": ("usual", "üblich verbessert"),
+    "advanced": ("advanced", "weitgehend verbessert"),
+    "farm": ("farm", "Landwirtschaft"),
+    "other": ("other", "Sonstiges"),
+}
+
+
+class TownWords(Words):
+    def __call__(self, key: str, **values: object) -> str:
+        if key not in _WORDS:
+            return super().__call__(key, **values)
+        return _WORDS[key][LANGUAGES.index(self.language)].format(**values)
+
+    def term(self, name: str) -> str:
+        return _TERMS[name][LANGUAGES.index(self.language)] if name in _TERMS else name
