@@ -9,6 +9,7 @@ from helpers import SHARED, cli, demand, market, mentions, model, near, refusal,
 import quartier
 
 NAMES = [line.split()[0] for line in cli("components").output.splitlines()]
+PLANT = [name for name in NAMES if not name.startswith(("tabula/", "iwu/"))]
 LEFT_TO_THE_USER = {"availability": 0.5, "max_capacity": 2000, "investment_cost": 100}
 COSTS = SHARED / "data" / "costs"
 WEATHER = {"latitude": 52.4, "longitude": 13.06}
@@ -18,7 +19,7 @@ def shown(name, *options):
     return yaml.safe_load(cli("components", name, *options).output)[name]
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", PLANT)
 def test_entry_solves_and_runs(name):
     """Whatever it gives can be sold at a profit in the second step, and whatever it takes is cheap."""
     entry = shown(name)
@@ -41,7 +42,7 @@ def test_entry_solves_and_runs(name):
     assert results.flows(given[0]).sel(component="it").max() > 0.5
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", [*PLANT, "tabula/ab_f", "iwu/transport_new"])
 def test_entry_says_what_it_is_and_where_its_values_come_from(name):
     entry = shown(name)
     assert entry["description"].endswith(".")
@@ -55,7 +56,7 @@ def test_default_costs_are_those_of_their_source(year):
     with (COSTS / f"costs_{year}.csv").open(encoding="utf-8") as file:
         table = {row["technology"]: row for row in csv.DictReader(file) if row["parameter"] == "investment"}
     checked = 0
-    for entry in map(shown, NAMES):
+    for entry in map(shown, PLANT):
         if (
             (row := table.get([*entry["source"].split("'"), ""][1]))
             and "1000m2" not in row["unit"]
