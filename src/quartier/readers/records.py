@@ -25,11 +25,14 @@ def read_records(path: Path, layer: str | None, required: Sequence[str], labels:
     suffix = path.suffix.lower()
     if layer is not None and suffix != ".gpkg":
         raise refuse(Place(str(path)), "only a GeoPackage has layers. Remove `layer`.")
-    if suffix in MAGIC:
-        return _lines(path, *_gdal(path, layer))
-    if suffix in (".geojson", ".json"):
-        return _lines(path, *_geojson(path))
-    return _table(path, required, [*required, *labels])
+    if suffix in (*MAGIC, ".geojson", ".json"):
+        return _lines(path, *read_features(path, layer))
+    return read_rows(path, required, [*required, *labels])
+
+
+def read_features(path: Path, layer: str | None) -> tuple[list[Any], list[dict[str, Any]], str | None]:
+    """The shapes, attributes and CRS of a GeoPackage, a shapefile or else GeoJSON."""
+    return _gdal(path, layer) if path.suffix.lower() in MAGIC else _geojson(path)
 
 
 def _heading(cell: str) -> tuple[str, str]:
@@ -39,7 +42,7 @@ def _heading(cell: str) -> tuple[str, str]:
     return "_".join(name.lower().split()), unit.strip()
 
 
-def _table(path: Path, required: Sequence[str], labels: Sequence[str]) -> list[Record]:
+def read_rows(path: Path, required: Sequence[str], labels: Sequence[str]) -> list[Record]:
     file, lines = str(path), read_text(path, MAX_BYTES).lstrip("\ufeff").rstrip("\x1a").split("\n")
     starts = ((mark, *row) for mark in SEPARATORS for row in split_rows(file, lines[:SAMPLE_LINES], mark))
     header = next((start for start in starts if set(required) <= {_heading(cell)[0] for cell in start[2]}), None)

@@ -37,7 +37,10 @@ def check_file(path: Path, max_bytes: int | None = None) -> None:
 def read_text(path: Path, max_bytes: int) -> str:
     """The text of a file: by its byte-order mark, else UTF-8, else Windows-1252. Lines end in a line feed."""
     check_file(path, max_bytes)
-    data = path.read_bytes()
+    return decode(path.read_bytes(), path)
+
+
+def decode(data: bytes, path: Path) -> str:
     marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
     if not marked and b"\0" in data[:2]:
         marked = ["utf-16-be" if data[0] == 0 else "utf-16-le"]

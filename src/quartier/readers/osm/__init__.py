@@ -1,0 +1,1 @@
+"""OpenStreetMap extracts, as points, lines and areas with their tags."""
