@@ -285,7 +285,8 @@ def stack_rows(entries: Sequence[Entry], tables: Sequence[dict[Any, Any]], scope
 def stack_values(values: Sequence[tuple[int, Value]], index: pd.Index, scope: Scope) -> xr.DataArray:
     """Values, each for a number of rows, as one array that has only the dimensions that vary."""
     assert scope.timeline is not None
-    _, years, steps = common_shape([value for _, value in values])
+    # Entries differ in their number of regions.
+    _, years, steps = common_shape([value[:1] for _, value in values if isinstance(value, np.ndarray)])
     data = np.empty((len(index), years, steps))
     first = 0
     for count, value in values:
