@@ -8,12 +8,14 @@ import pandas as pd
 
 from quartier.errors import shorten
 
+Row = tuple[str, str, int | None, bool]
+
 
 class Notes:
     """A note's text goes on from its count: 3 `buildings are …`. Those of `warn` are also printed."""
 
     def __init__(self) -> None:
-        self.rows: list[tuple[str, str, int | None, bool]] = []
+        self.rows: list[Row] = []
 
     def add(self, step: str, text: str, count: int | None = None, *, warning: bool = False) -> None:
         if count != 0:
@@ -21,6 +23,15 @@ class Notes:
 
     def warn(self, step: str, text: str, count: int | None = None) -> None:
         self.add(step, text, count, warning=True)
+
+    def warnings(self) -> list[str]:
+        return [f"{'' if count is None else f'{count:,} '}{text}." for _, text, count, shown in self.rows if shown]
+
+    def restore(self, table: pd.DataFrame, without: str) -> list[Row]:
+        """Take over the notes of an earlier run, except those of one step, and return them all."""
+        rows = [(step, text, None if pd.isna(n) else int(n), bool(shown)) for step, text, n, shown in table.to_numpy()]
+        self.rows += [row for row in rows if row[0] != without]
+        return rows
 
     def table(self) -> pd.DataFrame:
         frame = pd.DataFrame(self.rows, columns=["step", "text", "count", "warning"])

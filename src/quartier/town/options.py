@@ -110,6 +110,22 @@ def listed(read: Read) -> Read:
     return lambda node, path: [read(item, path) for item in nodes.as_items(node, path)]
 
 
+def shares(key: Read) -> Read:
+    """A mapping to shares that add up to 100 %."""
+
+    def read(node: Node, path: str) -> dict[Any, float]:
+        mapping = nodes.as_mapping(node, path)
+        found = {
+            key(Scalar(name, mapping.place_of(name)), path): number("%", 0, 100)(item, f"{path}.{name}")
+            for name, item in mapping.items.items()
+        }
+        if abs(sum(found.values()) - 1) > 0.005:
+            raise refuse(node.place, f"{path}: the shares add up to {100 * sum(found.values()):g} %. Make it 100 %.")
+        return found
+
+    return read
+
+
 def read_options(root: Node, declared: Section, folder: Path, findings: Findings) -> Options:
     options = Options(folder, Place(root.place.file))
     _read(root, declared, "", options, findings)

@@ -1,0 +1,66 @@
+"""Bring a town's folder up to date, short of solving its model."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from quartier.errors import Findings, Message, Place, refuse
+from quartier.files import refuse_edited
+from quartier.town.folder import update_inputs, update_model, write_text
+from quartier.town.model import make_model
+from quartier.town.notes import Notes
+from quartier.town.options import Options
+from quartier.town.settings import read_settings
+from quartier.town.store import Store
+from quartier.town.survey import fingerprint, survey
+from quartier.town.types import model_types
+
+
+@dataclass
+class Prepared:
+    """`layers` has at least the area, buildings, zones, grids and notes; `typed` the buildings that the model has."""
+
+    options: Options
+    store: Store
+    layers: dict[str, Any]
+    typed: pd.DataFrame
+    reused: bool
+    warnings: list[Message]
+
+
+def prepare(folder: Path, files: dict[str, list[Path]]) -> Prepared:
+    """Nothing is written until all input has been read."""
+    if folder.exists() and not folder.is_dir():
+        raise refuse(Place(str(folder)), "this is a file. Give a folder to write to.")
+    findings = Findings()
+    options, settings = read_settings(folder, files, findings)
+    store, notes = Store(folder / "town.gpkg"), Notes()
+    model, inputs = folder / "model.yaml", folder / "inputs.nc"
+    if "model" not in store.state and model.exists() and not (folder / "town.yaml").exists():
+        raise refuse_edited(model)
+    reused = (key := fingerprint(options)) == store.state.get("survey") and not store.edited
+    if reused:
+        layers = {name: store.read(name) for name in ("area", "buildings", "zones", "grids", "notes")}
+        layers["buildings"] = layers["buildings"].astype(dict.fromkeys(("homes", "year", "heating_year"), "Int64"))
+        earlier = notes.restore(layers["notes"], without="model")
+    else:
+        layers = survey(options, store, notes)
+    typed = model_types(layers["buildings"], options, notes)
+    name = options["name"] or options["area.boundary"] or folder.resolve().name
+    text, data = make_model(name, store.state["place"], typed, layers["zones"], layers["grids"], options, notes)
+    layers["notes"] = notes.table()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except (OSError, ValueError) as error:
+        raise refuse(Place(str(folder)), f"cannot make this folder: {error}. Choose another.") from None
+    if settings is not None:
+        write_text(folder / "town.yaml", settings)
+    warnings = [*findings.warnings, *(Message(store.place, own) for own in notes.warnings())]
+    warnings += update_model(model, text, store.state) + update_inputs(inputs, data, store.state)
+    store.state["survey"] = key
+    store.write(layers if not reused else {} if notes.rows == earlier else {"notes": layers["notes"]})
+    return Prepared(options, store, layers, typed, reused, warnings)
