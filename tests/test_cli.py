@@ -132,7 +132,7 @@ def test_check_covers_every_scenario():
 
 def test_examples_are_listed():
     listed = [line.partition(":")[0] for line in cli("example").stdout.splitlines()]
-    assert listed == sorted(path.parent.name for path in ROOT.glob("examples/*/model.yaml"))
+    assert listed == sorted({"town", *(path.parent.name for path in ROOT.glob("examples/*/model.yaml"))})
 
 
 def test_example_is_copied_with_its_data():

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from quartier.api.loading import load, open_results
     from quartier.api.model import Model
     from quartier.api.problem import Problem
+    from quartier.api.town import Town, plan_town
     from quartier.formulation.audit import Audit
     from quartier.formulation.component import Component, Plant
     from quartier.formulation.levels import Level
@@ -50,6 +51,7 @@ __all__ = [
     "Statistics",
     "System",
     "Table",
+    "Town",
     "UnboundedError",
     "VerificationError",
     "Weather",
@@ -61,6 +63,7 @@ __all__ = [
     "load",
     "open_results",
     "physics",
+    "plan_town",
     "read_weather",
     "write_report",
 ]
@@ -74,6 +77,7 @@ _MODULES = {
     "api.loading": ("load", "open_results"),
     "api.model": ("Model",),
     "api.problem": ("Problem",),
+    "api.town": ("Town", "plan_town"),
     "formulation.audit": ("Audit",),
     "formulation.component": ("Component", "Plant"),
     "formulation.levels": ("Level",),

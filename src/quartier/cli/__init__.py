@@ -5,7 +5,7 @@ import os
 import sys
 import threading
 
-SOLVING_COMMANDS = ("run", "check", "dispatch", "export", "report")
+SOLVING_COMMANDS = ("run", "check", "dispatch", "export", "report", "plan")
 
 
 def main() -> None:

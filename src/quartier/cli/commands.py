@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import quartier
-from quartier.cli import inputs
+from quartier.cli import inputs, town
 from quartier.cli.reporting import reporting, warn
 from quartier.errors import Findings, Place, refuse, suggest
 from quartier.files import packaged, replacing
@@ -227,6 +227,7 @@ def check(model: ModelFile, scenario: Scenario = None, overrides: Overrides = No
     print(f"{model}: no errors in {repr(base).removeprefix('<Model ').removesuffix('>')}.")
 
 
+app.command()(town.plan)
 app.command()(inputs.components)
 app.add_typer(inputs.fetch, name="fetch")
 
@@ -237,16 +238,22 @@ def example(
     folder: Annotated[Path | None, typer.Argument(help="A new or empty folder. Default: the example's name.")] = None,
 ) -> None:
     """Copy an example into a folder."""
-    examples = {path.parent.name: path.parent for path in sorted(packaged("examples").glob("*/model.yaml"))}
+    # A town starts from its options, even if it has been planned in place.
+    starts = {
+        path.parent.name: path for own in ("model", "town") for path in packaged("examples").glob(f"*/{own}.yaml")
+    }
+    examples = {key: starts[key].parent for key in sorted(starts)}
     if name is None:
-        for key, path in examples.items():
-            print(f"{key}: {(path / 'model.yaml').read_text(encoding='utf-8').splitlines()[0].lstrip('# ')}")
+        for key in examples:
+            print(f"{key}: {starts[key].read_text(encoding='utf-8').splitlines()[0].lstrip('# ')}")
         return
     target = folder or Path(name)
     with reporting(target):
         if name not in examples:
             raise refuse(Place("example"), f"unknown example {name!r}. {suggest(name, examples)}")
-        files = [path for path in examples[name].iterdir() if path.is_file() and path.name != "results.nc"]
+        is_town = starts[name].name == "town.yaml"
+        made = ["results.nc", *("model.yaml", "inputs.nc", "town.gpkg", "report.html") * is_town]
+        files = [path for path in examples[name].iterdir() if path.is_file() and path.name not in made]
         try:
             for path in files:
                 if (copy := target / path.name).exists() and copy.read_bytes() != path.read_bytes():
@@ -259,7 +266,8 @@ def example(
                     shutil.copyfile(path, scratch)
         except OSError as error:
             raise refuse(Place(str(target)), f"cannot write here: {error.strerror}. Choose another folder.") from None
-    print(f"Copied {name} to {target}. Start with {target / 'model.yaml'}.")
+    start = f"`quartier plan {target}`" if is_town else target / "model.yaml"
+    print(f"Copied {name} to {target}. Start with {start}.")
 
 
 @app.command()

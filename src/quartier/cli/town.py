@@ -1,0 +1,75 @@
+"""The command that plans a town."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import quartier
+from quartier.cli.reporting import reporting, warn
+
+if TYPE_CHECKING:
+    from quartier import Town
+
+
+def plan(
+    area: Annotated[
+        Path, typer.Argument(metavar="AREA", help="An OSM extract, a LoD2 city model, or the folder of a town.")
+    ],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FOLDER", help="Default: the file's name with _plan.")
+    ] = None,
+    weather: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="Default: the German test reference year. Repeatable.")
+    ] = None,
+    census: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="A building grid of the German census. Repeatable.")
+    ] = None,
+    prepare_only: Annotated[bool, typer.Option("--prepare-only", help="Stop before solving.")] = False,
+    gap: Annotated[str, typer.Option(metavar="SHARE", help="Stop this near to the optimum: 1% or 0.01.")] = "1%",
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Stop solving then, and keep the best plan.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object instead of a summary.")] = False,
+) -> None:
+    """Plan a town from its geodata: buildings, zones, a model, its pathway and a report.
+
+    A later run reuses what has not changed, and keeps your edits. The options are in the folder's town.yaml.
+    """
+    with reporting(area, as_json):
+        from quartier.cli.terminal import ProgressLines
+
+        files = {"weather": weather or (), "census": census or ()}
+        limits = {"gap": gap, "time_limit": time_limit}
+        town = quartier.plan_town(area, output, prepare_only=prepare_only, progress=ProgressLines(), **files, **limits)  # type: ignore[arg-type]
+        warn(town.warnings)
+    print(json.dumps(town.to_dict()) if as_json else "\n".join(_summary(town)))
+
+
+def _summary(town: Town) -> list[str]:
+    figures, results = town.to_dict(), town.results
+    lines = [
+        f"Buildings: {figures['buildings']:,}, of which {figures['heated_buildings']:,} are heated today."
+        f" Zones: {figures['zones']:,}. Heat: {figures['heat_demand'] / 1e6:,.1f} GWh/a."
+    ]
+    if town.reused:
+        lines.append(f"Unchanged and reused: {', '.join(town.reused)}.")
+    if results is None:
+        return [
+            *lines,
+            f"Prepared in {town.folder}. Check town.gpkg and town.yaml, then run: quartier plan {town.folder}",
+        ]
+    now, then = (town.buildings[column].value_counts() for column in ("heating", "planned_heating"))
+    lines += ["", f"{'Buildings by heating':24}{'today':>8}{results.dataset.indexes['year'][-1]:>8}"]
+    lines += [
+        f"{name:24}{now.get(name, 0):8,}{then.get(name, 0):8,}" for name in now.index.union(then.index, sort=False)
+    ]
+    return [
+        *lines,
+        "",
+        f"The plan is {results.status.replace('time_limit', 'feasible')}, with a gap of {100 * results.gap:.2g} %.",
+        f"Verified and written to {town.folder}. Open {town.folder / 'report.html'}.",
+    ]
