@@ -1,15 +1,13 @@
 """`quartier fetch weather`, against stand-ins on this machine that answer as the services' docs say."""
 
 import json
-import threading
-from contextlib import contextmanager
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, urlsplit
 
 import pandas as pd
 import pytest
 import weather_files as files
 from helpers import cli, mentions
+from servers import serving
 
 import quartier
 
@@ -35,34 +33,6 @@ def no_proxy_and_no_account(monkeypatch, folder):
     monkeypatch.setenv("CDSAPI_RC", str(folder / "absent"))
     monkeypatch.delenv("CDSAPI_URL", raising=False)
     monkeypatch.delenv("CDSAPI_KEY", raising=False)
-
-
-@contextmanager
-def serving(answer):
-    """`answer(request, address)` gives the status and the body."""
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):
-            status, body = answer(self, address)
-            data = body if isinstance(body, bytes) else (body if isinstance(body, str) else json.dumps(body)).encode()
-            self.send_response(status)
-            self.send_header("Content-Length", str(len(data)))
-            self.end_headers()
-            if self.command != "HEAD":
-                self.wfile.write(data)
-
-        do_POST = do_HEAD = do_GET
-
-        def log_message(self, *arguments):
-            pass
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        address = f"http://127.0.0.1:{server.server_port}"
-        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
-        try:
-            yield address
-        finally:
-            server.shutdown()
 
 
 def pvgis(request, address):

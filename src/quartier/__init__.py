@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from quartier.api.fetch import fetch_weather
     from quartier.api.loading import load, open_results
     from quartier.api.model import Model
+    from quartier.api.osm import fetch_osm
     from quartier.api.problem import Problem
     from quartier.api.town import Town, plan_town
     from quartier.formulation.audit import Audit
@@ -59,6 +60,7 @@ __all__ = [
     "appraise",
     "cost_estimate",
     "export_tables",
+    "fetch_osm",
     "fetch_weather",
     "load",
     "open_results",
@@ -76,6 +78,7 @@ _MODULES = {
     "api.fetch": ("fetch_weather",),
     "api.loading": ("load", "open_results"),
     "api.model": ("Model",),
+    "api.osm": ("fetch_osm",),
     "api.problem": ("Problem",),
     "api.town": ("Town", "plan_town"),
     "formulation.audit": ("Audit",),

@@ -1,4 +1,4 @@
-"""Downloading weather. Nothing else in Quartier reaches for the network unasked."""
+"""Downloading weather."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The commands that help to put a model together: the library, and weather."""
+"""The commands that help to put a model together: the library, weather and geodata."""
 
 from __future__ import annotations
 
@@ -29,6 +29,35 @@ def weather(
     with reporting(Path(service)):
         path = quartier.fetch_weather(service, latitude, longitude, output, year=year, url=url)
     print(f"Written to {path}. In a model:\nweather: {{file: {path}, latitude: {latitude}, longitude: {longitude}}}")
+
+
+@fetch.command()
+def osm(
+    place: Annotated[str, typer.Argument(metavar="PLACE", help="A town or district, or its id, such as R62422.")],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help=".osm or .json. Default: NAME.osm.gz.")
+    ] = None,
+    margin: Annotated[float, typer.Option(metavar="METRES", help="How much to add on each side.")] = 1000,
+    max_area: Annotated[float, typer.Option(metavar="KM2", help="The largest box to ask for.")] = 1000,
+    nominatim: Annotated[str | None, typer.Option(metavar="URL", help="Another server for the search.")] = None,
+    overpass: Annotated[str | None, typer.Option(metavar="URL", help="Another one for the data.")] = None,
+    cache: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Default: ~/.cache/quartier.")] = None,
+    refresh: Annotated[bool, typer.Option("--refresh", help="Ask again, though the cache has an answer.")] = False,
+) -> None:
+    """Download a town from OpenStreetMap, through Nominatim and Overpass. This uses the network."""
+    with reporting(Path("osm")):
+        path = quartier.fetch_osm(
+            place,
+            output,
+            margin=margin,
+            max_area=max_area,
+            nominatim=nominatim,
+            overpass=overpass,
+            cache=cache,
+            refresh=refresh,
+            tell=print,
+        )
+    print(f"Written to {path}. Data © OpenStreetMap contributors, under the ODbL: openstreetmap.org/copyright")
 
 
 def components(
