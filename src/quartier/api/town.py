@@ -146,7 +146,7 @@ def _hand_back(town: Prepared, results: Results) -> list[str]:
         layers["buildings"], layers["zones"] = planned(layers["buildings"], layers["zones"], town.typed, *mixes)
     try:
         town.store.write({name: layers[name] for name in ("buildings", "zones")})
-        write_report(results, folder / "report.html", language=town.options["language"])
+        write_report(results, folder / "report.html", language=town.options["language"], town=folder)
     except InputError as error:
         return [*map(str, error.messages)]
     return []
