@@ -11,10 +11,10 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 from helpers import cli, mentions, near
-from quartier.readers.osm.elements import read_elements
 from servers import serving
 
 from quartier.api import osm, web
+from quartier.readers.osm.elements import read_elements
 
 # An invented place
 TOWN = {

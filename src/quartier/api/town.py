@@ -40,8 +40,8 @@ class Town:
 
     def to_dict(self) -> dict[str, Any]:
         """What `quartier plan --json` prints."""
-        plan = {"status": "prepared", **dict.fromkeys(("objective", "bound", "gap")), "totals": {}}
-        return (plan if self.results is None else self.results.to_dict()) | {
+        plan: dict[str, Any] = {"status": "prepared", **dict.fromkeys(("objective", "bound", "gap"))}
+        return (plan | {"totals": {}} if self.results is None else self.results.to_dict()) | {
             "buildings": len(self.buildings),
             "heated_buildings": int(self.zones["buildings"].sum()),
             "zones": len(self.zones),

@@ -178,7 +178,8 @@ EQUIPMENT = Section(
     },
 )
 ENVELOPES = Section(
-    "TABULA's two refurbishments, at the costs of 2015 in RE³ASON, table 38.\nAssumed: that today these are the part beyond upkeep that is due anyway.",
+    "TABULA's two refurbishments, at the costs of 2015 in RE³ASON, table 38.\n"
+    "Assumed: that today these are the part beyond upkeep that is due anyway.",
     {
         "usual": _measure("", 22410, "115", "EUR/m2", 50),
         "advanced": _measure("", 22410, "250", "EUR/m2", 50),

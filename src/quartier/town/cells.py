@@ -37,7 +37,7 @@ def _settled(points: np.ndarray, centres: np.ndarray) -> tuple[float, np.ndarray
 
 
 def voronoi(sites: np.ndarray, area: Any, shares: np.ndarray | None = None) -> list[Any]:
-    """The part of the area that is nearest to each of some distinct sites. With `shares`, the parts have those sizes."""
+    """The part of the area that is nearest to each of some distinct sites. With `shares`, they have those sizes."""
     if len(sites) == 1:
         return [area]
     origin = sites.mean(axis=0)

@@ -92,7 +92,7 @@ class Grid:
         ids = [f"census/N{y}E{x}/{number}" for x, y, number in zip(east, north, numbers, strict=True)]
         draws = Draws(ids, seed)
         inner = [(own + 0.1 + 0.8 * draws.uniform(axis)) * self.size for axis, own in (("x", east), ("y", north))]
-        x, y = (np.round(axis, 2) for axis in self.to_census.transform(*inner, direction="INVERSE"))
+        x, y = (np.round(axis, 2) for axis in self.to_census.transform(inner[0], inner[1], direction="INVERSE"))
         half = FOOTPRINT**0.5 / 2
         shapes = shapely.box(x - half, y - half, x + half, y + half)
         frame = gpd.GeoDataFrame({"id": pd.Series(ids, dtype=object)}, geometry=shapes, crs=crs)

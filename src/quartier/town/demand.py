@@ -55,7 +55,12 @@ def with_demand(table: Table, weather: Weather, options: Options) -> gpd.GeoData
     peaks = {shape: bdew_heat(weather, shape, "space").max() for shape in set(shapes[space > 0])}
     peak = (space * pd.Series(shapes).map(peaks).fillna(0).to_numpy(float) + water) / 8760
     columns = {name: table[name] for name in ("id", "source", "address", "footprint", *VALUES, "fuel_use")}
-    columns |= {"heated": heated, "type": np.where(heated, types, None), "hot_water": water, "peak_load": peak.round(2)}
+    columns |= {
+        "heated": heated,
+        "type": np.where(heated, types, np.array(None)),
+        "hot_water": water,
+        "peak_load": peak.round(2),
+    }
     columns |= {name: np.where(heated, table[name], 0.0) for name in ("heat_demand", "electricity")}
     columns |= dict(zip(NEEDS, needs.T, strict=True))
     columns |= {f"{name}_origin": table.origins[name] for name in VALUES}

@@ -65,6 +65,6 @@ def by_zone(
         line_density=(sums["served"] / sums["length"]).round(),
         floor_area_ratio=ratio,
         urban_type=pd.Series(
-            np.select(fits, [np.array(name, object) for name in URBAN_TYPES], None), zones.index, object
+            np.select(fits, [np.array(name, object) for name in URBAN_TYPES], np.array(None)), zones.index, object
         ),
     )

@@ -38,7 +38,7 @@ def planned(
         if name not in heating.indexes["component"] or zone not in heating.indexes["region"]:
             continue  # the user took it out of the model
         by_heating, by_envelope = (
-            mix.sel(component=name, region=zone).transpose("year", ...).to_pandas().fillna(0).clip(lower=0)
+            mix.sel(component=name, region=zone).transpose("year", ...).to_pandas().fillna(0).clip(0)
             for mix in (heating, envelope)
         )
         if by_heating.iloc[-1].sum() > 1e-6:

@@ -81,7 +81,8 @@ def _likely_use(geodata: Geodata, points: np.ndarray, footprint: np.ndarray, opt
         (hall, "farm"),
         (mapped >= ADDRESSED, "outbuilding"),
     ]
-    return np.select([np.asarray(rule) for rule, _ in rules], [np.asarray(use, object) for _, use in rules], None)
+    uses = [np.asarray(use, object) for _, use in rules]
+    return np.select([np.asarray(rule) for rule, _ in rules], uses, np.array(None))
 
 
 def _attached(frame: gpd.GeoDataFrame, options: Options) -> np.ndarray:

@@ -21,7 +21,7 @@ HEAT_STEP = 40
 
 
 def model_types(buildings: pd.DataFrame, options: Options, notes: Notes) -> pd.DataFrame:
-    """The buildings that the model has, with their `model_type`, `profile`, and the model year that they `appear` in."""
+    """The buildings that the model has, with their `model_type`, `profile`, and the model year they `appear` in."""
     years = np.array(options["pathway.years"])
     own = pd.DataFrame(buildings[buildings["heated"].astype(bool)]).astype({"year": float, "heating_year": float})
     notes.warn(
