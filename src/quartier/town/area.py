@@ -29,8 +29,7 @@ def study_area(geodata: Geodata, options: Options) -> gpd.GeoDataFrame:
     if name:
         outline = _boundary(geodata, name, options)
     elif options["area.file"]:
-        path = options.folder / options["area.file"]
-        outline = read_polygons(path, options["area.layer"], geodata.crs).union_all()
+        outline = read_polygons(options.files("area.file")[0], options["area.layer"], geodata.crs).union_all()
     else:
         corners = shapely.multipoints(shapely.get_coordinates(geodata.footprints.geometry.to_numpy()))
         outline = shapely.convex_hull(corners).buffer(MARGIN, quad_segs=2)

@@ -51,10 +51,18 @@ class Options:
         return {key[len(section) + 1 :]: value for key, value in self.values.items() if key.startswith(f"{section}.")}
 
     def files(self, path: str) -> list[Path]:
-        return [self.folder / name for name in self[path] or ()]
+        """Those of a key that names one file or several."""
+        names = [self[path]] if isinstance(self[path], str) else self[path] or ()
+        # No path leads through a folder that is yet to be made.
+        return [self.folder / name if self.folder.is_dir() else _shortest(self.folder / name) for name in names]
 
     def error(self, path: str, text: str) -> InputError:
         return refuse(self.places.get(path, self.place), f"{path}: {text}")
+
+
+def _shortest(path: Path) -> Path:
+    full = path.resolve()
+    return full.relative_to(Path.cwd()) if full.is_relative_to(Path.cwd()) else full
 
 
 def quantity_of(text: str, unit: str, low: float, high: float) -> float:

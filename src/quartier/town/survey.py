@@ -34,8 +34,7 @@ SECTIONS = ("area", "zones", "buildings", "grids", "statistics")
 
 def fingerprint(options: Options) -> str:
     """Of all that the layers follow from, apart from the user's edits."""
-    paths = [path for key in FILES for path in options.files(key)]
-    paths += [options.folder / options[key] for key in ("area.file", "zones.file") if options[key]]
+    paths = [path for key in (*FILES, "area.file", "zones.file") for path in options.files(key)]
     equipment = {key: own for key, own in options.under("equipment").items() if key.endswith(("lifetime", "ciency"))}
     values = [*map(options.under, SECTIONS), *(options[key] for key in (*FILES, "crs", "districts")), equipment]
     return digest(__version__, values, options["pathway.years"][0], [*map(_content, paths)])

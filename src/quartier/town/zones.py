@@ -61,7 +61,7 @@ def make_zones(
         blocks = blocks[np.unique(shapely.STRtree(blocks).query(shapely.points(points), "within")[1])]
         named = [(f"block {number}", shape) for number, shape in enumerate(sorted(blocks, key=lambda b: b.bounds), 1)]
     elif kind == "file":
-        found = read_polygons(options.folder / options["zones.file"], options["zones.layer"], geodata.crs)
+        found = read_polygons(options.files("zones.file")[0], options["zones.layer"], geodata.crs)
         named = list(zip(found["name"], found.geometry, strict=True))
     named = [(name, part) for name, shape in named if (part := polygons_of(shape.intersection(area))).area > 1]
     if not named:
