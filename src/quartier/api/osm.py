@@ -13,6 +13,7 @@ from quartier.api.places import Box, Match, find_place
 from quartier.api.web import Service, cache_folder
 from quartier.errors import InputError, Place, refuse, shorten
 from quartier.files import check_writable, replacing
+from quartier.readers.osm import elements
 
 NOMINATIM = "https://nominatim.openstreetmap.org"
 OVERPASS = "https://overpass-api.de/api/interpreter"
@@ -22,10 +23,7 @@ MAX_BYTES = 500_000_000
 QUERY_SECONDS = 300
 FORMATS = {".osm": "xml", ".xml": "xml", ".json": "json"}
 
-KEYS = (
-    *("building", "addr:housenumber", "highway", "railway", "waterway", "natural", "landuse", "leisure"),
-    *("amenity", "shop", "office", "craft", "tourism", "place", "power", "man_made", "aeroway"),
-)
+KEYS = tuple(key for key in elements.KEYS if key != "boundary")
 _OUTLINE = '["type"~"^(multipolygon|boundary)$"]'
 # A state's or a country's border would bring its whole length along.
 _LOCAL = '["boundary"="administrative"]["admin_level"~"^([6-9]|1[0-2])$"]'

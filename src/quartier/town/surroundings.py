@@ -13,10 +13,13 @@ from quartier.town.census import Grid, around, cell_keys, count_by
 from quartier.town.geodata import Geodata, centres
 from quartier.town.notes import Notes
 from quartier.town.options import Options
+from quartier.town.table import UNHEATED
+from quartier.town.tags import USES, use_of
 
 LAND = {"industrial": "production", "commercial": "office", "retail": "retail"}
 LAND |= dict.fromkeys(("allotments", "cemetery", "quarry", "landfill", "garages", "railway"), "outbuilding")
-LAND |= {"greenhouse_horticulture": "farm"}
+GROUNDS = {name: USES[name] for name in ("school", "kindergarten", "hospital", "university", "college")}
+LAND |= {"greenhouse_horticulture": "farm"} | GROUNDS
 # Addresses count as mapped where this share of the larger buildings within 300 m × 300 m has one.
 ADDRESSED = 0.4
 # Footprints in m²: the least of a house with an address, and of a block of flats.
@@ -66,7 +69,9 @@ def _likely_use(geodata: Geodata, points: np.ndarray, footprint: np.ndarray, opt
     keys = cell_keys(points, 100)
     mapped = around(count_by(keys, addressed & ~small), keys) / around(count_by(keys, ~small), keys).clip(1)
     # The smallest piece of land around a building counts.
-    land = geodata.select("areas", lambda tags: tags.get("landuse"))
+    land = geodata.select(
+        "areas", lambda tags: (tags.get("amenity") in GROUNDS and tags["amenity"]) or tags.get("landuse")
+    )
     land = land.iloc[np.argsort(-land.area.to_numpy(), kind="stable")]
     piece, building = shapely.STRtree(shapely.points(points)).query(land.geometry.to_numpy(), "contains")
     last = np.full(len(points), -1)
@@ -75,6 +80,8 @@ def _likely_use(geodata: Geodata, points: np.ndarray, footprint: np.ndarray, opt
     tall = (geodata.footprints["storeys"] >= 3) | (geodata.footprints["volume"] > 9 * footprint)
     rules: list[tuple[Any, Any]] = [
         ((footprint < LEAST_HOME) | (small & ~addressed), "outbuilding"),
+        # A shop in a house or a block of flats is mostly just its ground floor.
+        (hall & ~tall & ~pd.isna(by_point := _use_of_points(geodata)), by_point),
         (~pd.isna(by_land), by_land),
         (addressed & (footprint > 3 * options["buildings.largest_house"]) & ~tall, "production"),
         (addressed | tall, "residential"),
@@ -83,6 +90,16 @@ def _likely_use(geodata: Geodata, points: np.ndarray, footprint: np.ndarray, opt
     ]
     uses = [np.asarray(use, object) for _, use in rules]
     return np.select([np.asarray(rule) for rule, _ in rules], uses, np.array(None))
+
+
+def _use_of_points(geodata: Geodata) -> np.ndarray:
+    """What a shop, an office or the like within a building says of its use."""
+    points = geodata.select("points", lambda tags: (use := use_of(tags)) not in UNHEATED and use)
+    point, building = geodata.footprints.sindex.query(points.geometry, "within")
+    found = np.full(len(geodata.footprints), None, object)
+    first = pd.Series(points["kind"].to_numpy(object)[point], building, object).groupby(level=0).min()
+    found[first.index] = first.to_numpy()
+    return found
 
 
 def _attached(frame: gpd.GeoDataFrame, options: Options) -> np.ndarray:

@@ -42,7 +42,7 @@ def describe(tags: Tags, problems: Counter[str]) -> dict[str, Any]:
     flats = _number(tags, "building:flats", 1, 5000, problems)
     return {
         "address": address(tags),
-        "use": _use(tags),
+        "use": use_of(tags),
         "size": SIZES.get(tags["building"]),
         "storeys": storeys if storeys > 0 else math.nan,
         "height": _number(tags, "height", 1, 1000, problems),
@@ -56,7 +56,7 @@ def address(tags: Tags) -> str | None:
     return f"{street} {tags['addr:housenumber']}".strip() if "addr:housenumber" in tags else None
 
 
-def _use(tags: Tags) -> str | None:
+def use_of(tags: Tags) -> str | None:
     found = (USES.get(tags.get(key, "")) for key in ("building", "building:use", "amenity", "tourism", "leisure"))
     by_key = {"shop": "retail", "office": "office", "craft": "production"}
     by_key |= {"power": "outbuilding"} if tags.get("power") != "generator" else {}  # panels lie on any roof

@@ -22,7 +22,7 @@ MAX_TEXT_BYTES = 1_000_000_000
 # An element is kept if it has one of these keys.
 KEYS = (
     *("building", "addr:housenumber", "highway", "railway", "waterway", "natural", "landuse", "leisure"),
-    *("amenity", "boundary", "place", "power", "man_made", "aeroway"),
+    *("amenity", "shop", "office", "craft", "tourism", "boundary", "place", "power", "man_made", "aeroway"),
 )
 PACKINGS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 
@@ -45,7 +45,7 @@ def is_wanted(tags: Tags) -> bool:
 
 
 def _is_outline(tags: Tags) -> bool:
-    return tags.get("type") in ("multipolygon", "boundary") and is_wanted(tags)
+    return tags.get("type") in ("multipolygon", "boundary", "building") and is_wanted(tags)
 
 
 def opening(path: Path) -> bytes:
@@ -143,14 +143,16 @@ def _from_xml(data: bytes, path: Path) -> Iterator[dict[str, Any]]:
     """In the form of Overpass's JSON. libosmium's own parser drops the new nodes of editors and Overpass's geometry."""
     from lxml import etree
 
-    start = data[:65536].replace(b"\0", b"")
-    if b"<!ENTITY" in start or b"<!DOCTYPE" in start:
-        raise refuse(Place(str(path)), "OSM files have no DOCTYPE or entities, and none is resolved. Remove them.")
+    declared = refuse(Place(str(path)), "OSM files have no DOCTYPE or entities, and none is resolved. Remove them.")
+    if b"<!DOCTYPE" in data[:65536].replace(b"\0", b""):
+        raise declared
     stream = io.BytesIO(data.lstrip(b" \t\r\n") if data[1:2] != b"\0" else data)
     names = ("node", "way", "relation", "remark")
     parser = etree.iterparse(stream, tag=names, resolve_entities=False, no_network=True, load_dtd=False)
     try:
-        for _, item in parser:
+        for number, (_, item) in enumerate(parser):
+            if number == 0 and item.getroottree().docinfo.doctype:  # after a long comment, or in a rare encoding
+                raise declared
             if item.tag == "remark":
                 _check_remark(item.text, path)
             elif item.get("action") != "delete" and item.get("visible") != "false":

@@ -65,7 +65,9 @@ def read_osm(path: str | PathLike[str]) -> Extract:
     areas = _frame(rings, lambda xy, indices: shapely.polygons(shapely.linearrings(xy, indices=indices)))
     outlines = []
     for number, (tags, members) in elements.relations.items():
-        if (outline := _outline(elements, members)) is None:
+        if tags["type"] == "building":
+            problems["relations only group the parts of a building, whose outline counts instead"] += is_building(tags)
+        elif (outline := _outline(elements, members)) is None:
             problems[f"{_noun(tags)} are cut off or do not close, and are left out"] += 1
             unclosed.append(tags)
         else:
