@@ -45,8 +45,11 @@ class Maps:
     def __init__(self, file: TownFile) -> None:
         self.file, self.words = file, file.words
         environment = jinja2.Environment(loader=jinja2.PackageLoader("quartier.report", "."), autoescape=True)
-        self.parts: Any = environment.get_template("maps.html").make_module({"words": self.words})
         present = {name: file.layers[name] for name in SHAPED if len(file.layers.get(name, ()))}
+        # Only a town from a city model alone owes nothing to OpenStreetMap.
+        sources = set(present.get("buildings", {}).get("source", ["osm"]))
+        from_osm = "osm" in sources or "streets" in present or "barriers" in present
+        self.parts: Any = environment.get_template("maps.html").make_module({"words": self.words, "from_osm": from_osm})
         self.frames = {name: frame for name, frame in present.items() if frame.geometry.notna().any()}
         # The first view is of the settled part, not of a municipality's forests.
         self.bounds = next((frame.total_bounds for frame in self.frames.values()), np.zeros(4))
