@@ -58,6 +58,7 @@ def plan_town(
     *,
     weather: File | Iterable[File] = (),
     census: File | Iterable[File] = (),
+    boundary: str | None = None,
     prepare_only: bool = False,
     gap: float | str = 0.01,
     time_limit: float | None = None,
@@ -65,13 +66,14 @@ def plan_town(
 ) -> Town:
     """Prepare and solve a town, and write its report. `area` is an OSM extract, a LoD2 city model, or a town's folder.
 
-    The default `folder` is named after the file. A later run reuses what has not changed, and keeps the user's edits.
+    `boundary` names the administrative boundary to plan. The default `folder` is named after the file.
+    A later run reuses what has not changed, and keeps the user's edits.
     """
     from quartier.api.options import make_control
 
     make_control(gap=gap, time_limit=time_limit)
     target, geodata = _target(Path(area), None if folder is None else Path(folder))
-    town = prepare(target, {"geodata": geodata, "weather": _paths(weather), "census": _paths(census)})
+    town = prepare(target, {"geodata": geodata, "weather": _paths(weather), "census": _paths(census)}, boundary)
     reused, warnings, results = ["geodata"] * town.reused, [*map(str, town.warnings)], None
     if not prepare_only:
         try:
@@ -81,7 +83,7 @@ def plan_town(
             raise type(error)(*warned, *error.messages) from None
         reused += ["solve"] * is_old
         warnings += [*results.warnings, *_hand_back(town, results)]
-    elif (target / "results.nc").exists() and not town.reused:
+    elif (target / "results.nc").exists() and town.changed:
         warnings.append(f"{target / 'results.nc'}: this and the report are of an earlier run. Solve to renew them.")
     return Town(target, town.layers["buildings"], town.layers["zones"], results, tuple(reused), tuple(warnings))
 

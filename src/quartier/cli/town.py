@@ -28,6 +28,9 @@ def plan(
     census: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="A building grid of the German census. Repeatable.")
     ] = None,
+    boundary: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The administrative boundary to plan. Default: all of AREA.")
+    ] = None,
     prepare_only: Annotated[bool, typer.Option("--prepare-only", help="Stop before solving.")] = False,
     gap: Annotated[str, typer.Option(metavar="SHARE", help="Stop this near to the optimum: 1% or 0.01.")] = "1%",
     time_limit: Annotated[
@@ -42,9 +45,17 @@ def plan(
     with reporting(area, as_json):
         from quartier.cli.terminal import ProgressLines
 
-        files = {"weather": weather or (), "census": census or ()}
-        limits = {"gap": gap, "time_limit": time_limit}
-        town = quartier.plan_town(area, output, prepare_only=prepare_only, progress=ProgressLines(), **files, **limits)  # type: ignore[arg-type]
+        town = quartier.plan_town(
+            area,
+            output,
+            weather=weather or (),
+            census=census or (),
+            boundary=boundary,
+            prepare_only=prepare_only,
+            gap=gap,
+            time_limit=time_limit,
+            progress=ProgressLines(),
+        )
         warn(town.warnings)
     print(json.dumps(town.to_dict()) if as_json else "\n".join(_summary(town)))
 
@@ -67,6 +78,11 @@ def _summary(town: Town) -> list[str]:
     lines += [
         f"{name:24}{now.get(name, 0):8,}{then.get(name, 0):8,}" for name in now.index.union(then.index, sort=False)
     ]
+    annual = results.dataset["annual"].isel(year=[0, -1]).to_pandas()
+    lines += ["", f"{'':24}" + "".join(f"{year:8}" for year in annual.columns)]
+    for name, label in (("cost", "Cost, kEUR/a"), ("co2", "CO2, t/a")):
+        if name in annual.index:
+            lines.append(f"{label:24}" + "".join(f" {value / 1000:7,.0f}" for value in annual.loc[name]))
     return [
         *lines,
         "",

@@ -44,9 +44,9 @@ def _boundary(geodata: Geodata, name: str, options: Options) -> Any:
     if len(found):
         text = f"{len(found)} boundaries are named {shorten(name)}. Give the id of one: {some(found['id'], 10)}."
     elif name in map(administrative_name, geodata.unclosed):
-        text = f"the boundary of {shorten(name)} does not close in the extract. Give a larger extract, or a `file`."
+        text = f"the boundary of {shorten(name)} does not close in the extract. Give a larger extract."
     else:
-        hint = suggest(name, sorted(set(closed["kind"]))) if len(closed) else "Give a `file` of polygons instead."
+        hint = suggest(name, sorted(set(closed["kind"]))) if len(closed) else "Give polygons under `area.file`."
         text = f"no boundary named {shorten(name)} closes in the extract. {hint}"
     raise options.error("area.boundary", text)
 
@@ -62,5 +62,5 @@ def local_weather(place: tuple[float, float], options: Options) -> Weather:
     if not options["weather"] and climate_region(*place) is None:
         found = f"{place[0]:g}° N, {place[1]:g}° E lies outside Germany, which the default weather covers"
         fetch = f"quartier fetch weather pvgis --lat {place[0]:g} --lon {place[1]:g}"
-        raise options.error("weather", f"{found}. Give a file here or with --weather, as from `{fetch}`.")
+        raise options.error("weather", f"{found}. Give a file with --weather, as from `{fetch}`.")
     return read_weather(options.files("weather") or None, latitude=place[0], longitude=place[1])

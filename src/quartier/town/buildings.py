@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,15 @@ import pandas as pd
 import xarray as xr
 
 from quartier.physics import typology
+from quartier.physics.heat_pumps import RUHNAU
 from quartier.physics.typology import STATES
 from quartier.town.demand import NEEDS
+from quartier.town.notes import Notes
 from quartier.town.options import Options
 
 INPUTS = "inputs.nc"
+# In °C: for the radiators of old buildings, and for hot water.
+OLD_SUPPLY, HOT_WATER = 70, 55
 
 
 class Inputs:
@@ -34,7 +39,17 @@ def costs(options: Options, section: str) -> dict[str, Any]:
     return {key: f"{own:g} a" if key == "lifetime" else own for key, own in given.items() if key != "efficiency"}
 
 
-def component(name: str, own: pd.DataFrame, inputs: Inputs, options: Options) -> dict[str, Any]:
+def hottest_supply(coldest: float, notes: Notes) -> int:
+    """In °C: what an air heat pump reaches in the coldest hour, within the range of its curve."""
+    _, slope, bend = RUHNAU["air"]
+    hottest = math.floor(coldest - slope / (2 * bend))
+    if hottest < OLD_SUPPLY:
+        found = f"the air falls to {coldest:g} °C, so no building is taken to need a supply above {hottest} °C"
+        notes.add("model", f"{found}, where the curve of the heat pump ends", warning=hottest < OLD_SUPPLY - 5)
+    return hottest
+
+
+def component(name: str, own: pd.DataFrame, inputs: Inputs, hottest: int, options: Options) -> dict[str, Any]:
     years, first = options["pathway.years"], own.iloc[0]
     is_new = first["appear"] > years[0]
     by_zone = own.groupby("zone")
@@ -53,7 +68,8 @@ def component(name: str, own: pd.DataFrame, inputs: Inputs, options: Options) ->
         heat = true / counts if is_new else means[need] * factor
         # Few distinct temperatures make few distinct COPs.
         supply = np.quantile(typology.supply_temperature(own["type"].to_numpy(object), envelope), 0.5, method="higher")
-        envelopes[envelope] = {"space_heat": variable(need, heat, "kWh/a"), "supply": f"{supply:g} °C"}
+        curve = {"heating_curve": f"{min(supply, hottest):g} °C"}
+        envelopes[envelope] = {"space_heat": variable(need, heat, "kWh/a"), "supply": curve}
         envelopes[envelope] |= costs(options, f"envelopes.{envelope}")
     count: dict[str, Any] = {zone: int(number) for zone, number in counts.items()}
     if is_new:
@@ -69,7 +85,7 @@ def component(name: str, own: pd.DataFrame, inputs: Inputs, options: Options) ->
         "roof_area": variable("roof_area", typology.ROOF_SHARE * means["footprint"], "m2"),
         "envelopes": envelopes,
         "demands": {key: variable(key, means[key], "kWh/a") for key in ("hot_water", "electricity")},
-        "hot_water_supply": "55 °C",
+        "hot_water_supply": f"{min(HOT_WATER, hottest)} °C",
         "profiles": {
             "space_heat": {"bdew_heat": {"building": first["profile"], "use": "space"}},
             "electricity": {"bdew_power": "H25" if is_home else "G25"},
@@ -79,8 +95,8 @@ def component(name: str, own: pd.DataFrame, inputs: Inputs, options: Options) ->
         return keys | {"new_envelope": "original"}
     stock = []
     for (heating, built, envelope), part in own.groupby([own["heating"], _vintages(own, options), own["envelope"]]):
-        share = {zone: f"{100 * size / counts[zone]:.7g} %" for zone, size in part.groupby("zone").size().items()}
-        share |= {"default": "0 %"} if len(share) < len(counts) else {}
+        sizes = part["zone"].value_counts()
+        share = variable(f"{heating}_{built}_{envelope}", sizes / counts[sizes.index], "1")
         stock.append({"equipment": heating, "built": int(built), "envelope": envelope, "share": share})
     return keys | {"stock": stock}
 

@@ -72,6 +72,7 @@ def checks(heated: gpd.GeoDataFrame, zones: gpd.GeoDataFrame, land: float, optio
         "" if population else ", with a population guessed from the homes"
     )
     estimate = top_down(population or homes * PEOPLE / DWELLINGS, land, options) / 1e6
+    estimate *= 1 if population or homes else float("nan")
     is_works = heated["use"] == "production"
     final = (fuel + heated["electricity"]) / 1e6
     for sector, own in (("households", is_home), ("services", ~is_home & ~is_works), ("industry", is_works)):

@@ -12,7 +12,7 @@ import xarray as xr
 
 from quartier.finance import annuity_factor
 from quartier.town import grids
-from quartier.town.buildings import Inputs, component, costs
+from quartier.town.buildings import Inputs, component, costs, hottest_supply
 from quartier.town.notes import Notes, some
 from quartier.town.options import Options, flow
 
@@ -35,6 +35,7 @@ WIDTH = 150
 def make_model(
     name: str,
     place: tuple[float, float],
+    coldest: float,
     typed: pd.DataFrame,
     zones: gpd.GeoDataFrame,
     lines: gpd.GeoDataFrame,
@@ -57,7 +58,8 @@ def make_model(
     equipment = _equipment({"gas_boiler": with_gas, "district_heating": networked}, names, options)
     if not having("electric_heating"):
         del equipment["electric_heating"]
-    types = {str(key): component(str(key), own, inputs, options) for key, own in typed.groupby("model_type")}
+    hottest = hottest_supply(coldest, notes)
+    types = {str(key): component(str(key), own, inputs, hottest, options) for key, own in typed.groupby("model_type")}
     time = {"start": f"{years[0]}-01-01", "step": "1 h", "steps": 8784 if calendar.isleap(years[0]) else 8760}
     time |= {"timezone": options["timezone"]} if options["timezone"] else {}
     weather: dict[str, Any] = {"file": options["weather"]} if options["weather"] else {}

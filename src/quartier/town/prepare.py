@@ -29,15 +29,16 @@ class Prepared:
     layers: dict[str, Any]
     typed: pd.DataFrame
     reused: bool
+    changed: bool
     warnings: list[Message]
 
 
-def prepare(folder: Path, files: dict[str, list[Path]]) -> Prepared:
+def prepare(folder: Path, files: dict[str, list[Path]], boundary: str | None = None) -> Prepared:
     """Nothing is written until all input has been read."""
     if folder.exists() and not folder.is_dir():
         raise refuse(Place(str(folder)), "this is a file. Give a folder to write to.")
     findings = Findings()
-    options, settings = read_settings(folder, files, findings)
+    options, settings = read_settings(folder, files, boundary, findings)
     store, notes = Store(folder / "town.gpkg"), Notes()
     model, inputs = folder / "model.yaml", folder / "inputs.nc"
     if "model" not in store.state and model.exists() and not (folder / "town.yaml").exists():
@@ -51,7 +52,8 @@ def prepare(folder: Path, files: dict[str, list[Path]]) -> Prepared:
         layers = survey(options, store, notes)
     typed = model_types(layers["buildings"], options, notes)
     name = options["name"] or options["area.boundary"] or folder.resolve().name
-    text, data = make_model(name, store.state["place"], typed, layers["zones"], layers["grids"], options, notes)
+    place, coldest = store.state["place"], store.state["coldest"]
+    text, data = make_model(name, place, coldest, typed, layers["zones"], layers["grids"], options, notes)
     layers["notes"] = notes.table()
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -60,7 +62,9 @@ def prepare(folder: Path, files: dict[str, list[Path]]) -> Prepared:
     if settings is not None:
         write_text(folder / "town.yaml", settings)
     warnings = [*findings.warnings, *(Message(store.place, own) for own in notes.warnings())]
+    before = store.state.get("model"), store.state.get("inputs", [None])[0]
     warnings += update_model(model, text, store.state) + update_inputs(inputs, data, store.state)
     store.state["survey"] = key
     store.write(layers if not reused else {} if notes.rows == earlier else {"notes": layers["notes"]})
-    return Prepared(options, store, layers, typed, reused, warnings)
+    changed = not reused or before != (text, store.state["inputs"][0])
+    return Prepared(options, store, layers, typed, reused, changed, warnings)

@@ -1,11 +1,13 @@
-"""town.yaml: written once, and after that changed only in the lines of files that a command names."""
+"""town.yaml: written once, and after that changed only in the lines of what a command names."""
 
 from __future__ import annotations
 
 import os
 import re
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from quartier.errors import Findings, InputError, Place, refuse
 from quartier.model.alignment import parse_timezone
@@ -29,32 +31,38 @@ def default_text(given: dict[str, object]) -> str:
     return "\n".join([HEADING, *render(TOWN, given)]) + "\n"
 
 
-def read_settings(folder: Path, files: dict[str, list[Path]], findings: Findings) -> tuple[Options, str | None]:
-    """The options with these files in them, and the text to save if town.yaml does not have them yet."""
+def read_settings(
+    folder: Path, files: dict[str, list[Path]], boundary: str | None, findings: Findings
+) -> tuple[Options, str | None]:
+    """The options with what a command names, and the text to save if town.yaml does not have that yet."""
     path = folder / "town.yaml"
-    named = {key: [_relative(file, folder) for file in own] for key, own in files.items() if own}
+    named: dict[str, Any] = {key: [_relative(file, folder) for file in own] for key, own in files.items() if own}
+    named |= {"area.boundary": boundary} if boundary else {}
     if not path.exists():
-        text = default_text(dict(named))
-        return _parse(text, path), text
+        text = default_text(named)
+        # Messages cannot point into a file that is yet to be written.
+        return replace(_parse(text, path), place=Place(str(files["geodata"][0])), places={}), text
     text = read_text(path, MAX_BYTES)
     options = _parse(text, path)
-    # A command names one file of geodata, which does not displace the others that are listed beside it.
-    wanted = {
-        key: own
-        for key, own in named.items()
-        if not {file.resolve() for file in files[key]} <= {file.resolve() for file in options.files(key)}
-    }
+
+    def is_there(key: str) -> bool:
+        if key not in files:
+            return bool(options[key] == named[key])
+        # A command names one file of geodata, which does not displace the others that are listed beside it.
+        return {file.resolve() for file in files[key]} <= {file.resolve() for file in options.files(key)}
+
+    wanted = {key: own for key, own in named.items() if not is_there(key)}
     if not wanted:
         return options, None
     for key, own in wanted.items():
         text = _with_line(text, key, own, options[key])
         if options[key]:
-            findings.warn(options.places[key], f"{key}: the command's files take the place of these, now a comment.")
+            findings.warn(options.places[key], f"{key}: what the command names replaces this, which is now a comment.")
     with suppress(InputError):
         if (changed := _parse(text, path)).values == options.values | wanted:
             return changed, text
     key = next(iter(wanted))
-    raise options.error(key, f"the command names other files than this. Write {key}: {flow(wanted[key])} here.")
+    raise options.error(key, f"the command names {flow(wanted[key])}. Write that here, or leave it out there.")
 
 
 def _relative(file: Path, folder: Path) -> str:
@@ -66,18 +74,22 @@ def _relative(file: Path, folder: Path) -> str:
     return (relative if relative.parts.count("..") <= 2 else file.resolve()).as_posix()
 
 
-def _with_line(text: str, key: str, files: list[str], before: list[str] | None) -> str:
-    """What was there stays as a comment."""
-    line = f"{key}: {flow(files)}"
-    found = re.search(rf"^{key} *:.*(\n[ -].*)*", text, re.MULTILINE)
+def _with_line(text: str, path: str, value: Any, before: Any) -> str:
+    """What was there stays as a comment. The caller checks that the text then means what it should."""
+    section, _, key = path.rpartition(".")
+    within = rf"^{section} *:.*\n(?:(?:[ #].*)?\n)*?" if section else "^"
+    found = re.search(
+        rf"{within}(?P<all>(?P<indent>{' +' * bool(section)}){key} *:.*(\n(?P=indent)[ -].*)*)", text, re.M
+    )
     if found is None:
-        return f"{text.rstrip()}\n{line}\n"
+        return f"{text.rstrip()}\n{f'{section}: {flow({key: value})}' if section else f'{key}: {flow(value)}'}\n"
+    line = f"{found['indent']}{key}: {flow(value)}"
     if before is None:
-        _, mark, comment = found[0].partition("#")
+        _, mark, comment = found["all"].partition("#")
         line = f"{line:38}  {mark}{comment}".rstrip()
     else:
-        line = "\n".join([*(f"# {old}" for old in found[0].split("\n")), line])
-    return text[: found.start()] + line + text[found.end() :]
+        line = "\n".join([*(f"# {old}" for old in found["all"].split("\n")), line])
+    return text[: found.start("all")] + line + text[found.end() :]
 
 
 def _parse(text: str, path: Path) -> Options:

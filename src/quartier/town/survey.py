@@ -54,7 +54,7 @@ def _content(path: Path) -> list[str]:
 
 
 def survey(options: Options, store: Store, notes: Notes) -> dict[str, Any]:
-    """All layers but the notes. The store's state learns the CRS and the place."""
+    """All layers but the notes. The store's state learns the CRS, the place and its coldest hour."""
     edits, found = Edits(store), layers.set_aside(store, notes)
     data = geodata.read_geodata(options, notes)
 
@@ -90,6 +90,7 @@ def survey(options: Options, store: Store, notes: Notes) -> dict[str, Any]:
     buildings["line_density"] = pd.Series(found["streets"]["density"].to_numpy()[street], street.index)
     buildings, found["zones"] = unplanned(buildings, density.by_zone(heated, zones, found["streets"], street))
     store.state |= {"crs": data.crs.to_string(), "place": place, "columns": list(buildings)}
+    store.state["coldest"] = round(float(weather["temperature"].min()), 2)
     return found | {
         "buildings": buildings.join(edits.own.drop(columns=list(buildings), errors="ignore"), on="id"),
         "edits": edits.table(),
