@@ -7,6 +7,7 @@ import signal
 import pytest
 import yaml
 from helpers import cli, demand, limit, market, mentions, model, near, random_model, source, values, write
+from test_buildings import oil_town
 
 import quartier
 from quartier.solve import foresight
@@ -176,7 +177,7 @@ def test_fix_and_relax_breaks_ties_by_cost():
 @pytest.mark.parametrize("kind", ["myopic", "fix-and-relax"])
 def test_time_limit_and_interrupt(kind, monkeypatch):
     problem = pathway(BLOCKS).formulate()
-    with pytest.raises(quartier.NoPlanError, match="Allow more time"):
+    with pytest.raises(quartier.NoPlanError, match=r"(?s)stage of 2025 \(1 of 2\).*Allow more time"):
         problem.solve(foresight=kind, time_limit=0)
 
     def interrupted():
@@ -187,6 +188,13 @@ def test_time_limit_and_interrupt(kind, monkeypatch):
     monkeypatch.setattr(foresight, "SECONDS_TO_FINISH", 0.0)
     with pytest.raises(quartier.NoPlanError, match="interrupted"):
         interrupted()
+
+
+@pytest.mark.parametrize(("kind", "decide"), [("myopic", "shares"), ("myopic", "alike"), ("fix-and-relax", "alike")])
+def test_buildings_are_planned_in_stages(kind, decide):
+    """Ten houses pay 458 EUR a year for oil, and once that must go, 1,084 EUR for a heat pump."""
+    document = oil_town(decide=decide, constraints={"climate": limit(max=0, years=[2030])})
+    assert quartier.load(document).solve(gap=0, foresight=kind).objective == near(50 * (458 + 1084))
 
 
 @pytest.mark.parametrize("seed", [1, 4])

@@ -112,7 +112,12 @@ def test_oil_makes_room_under_a_co2_limit(rule):
         solve(stuck, years=TWO, constraints={"clean": CLEAN, "room": rule})
 
 
-def test_what_is_needed_cannot_be_scrapped_or_come_back():
+def test_a_ban_on_use_is_met_by_scrapping():
+    ban = {"type": "ban", "of": "oil", "from": 2030, "on": "use"}
+    assert of(solve(OIL, years=TWO, constraints={"ban": ban}), "oil", "retired_capacity") == near([0, 10])
+
+
+def test_what_is_needed_later_is_kept():
     parts = {
         "load": demand({2025: 0, 2030: 10}),
         "pump": source(investment_cost=5, lifetime=5),

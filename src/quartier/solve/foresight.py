@@ -84,6 +84,9 @@ class _Stages:
         solution = solve_with_tie_break(
             program, cost, replace(control, gap=gap, progress=progress, interrupted=hurry), start
         )[1]
+        if solution.status == "no_plan":
+            number = f"{len(self.stages) - left + 1} of {len(self.stages)}"
+            control.notes.append(f"the solve got as far as the stage of {self.years[stage.first]} ({number}).")
         if solution.x is None:
             return solution
         if proves:
