@@ -309,8 +309,13 @@ def random_town(seed, order=1, mega=False):
 
 
 @pytest.mark.parametrize("seed", range(2))
-def test_results_do_not_change_with_units_order_or_method(seed):
+def test_results_do_not_change_with_units_order_method_or_saving(seed, tmp_path):
     direct, decomposed = by_both_methods(random_town(seed))
+    direct.to_netcdf(path := tmp_path / "results.nc")
+    assert quartier.load(path).solve(gap=0).objective == near(direct.objective, rel=1e-6)
+    assert (
+        quartier.Statistics(quartier.open_results(path)).conversions().equals(quartier.Statistics(direct).conversions())
+    )
     other = quartier.load(random_town(seed, order=-1, mega=True)).solve(gap=0)
     assert [decomposed.objective, other.objective] == near([direct.objective] * 2, rel=1e-5)
     assert quartier.load(random_town(seed) | {"decide": "alike"}).solve(gap=0).objective >= direct.objective
@@ -354,6 +359,7 @@ def test_faults_of_a_type_are_named_before_solving(keys, parts):
     [
         (free("coal"), ["inputs", "unknown carrier 'coal'"]),
         (free(ratio=0), ["outputs.heat", "above 0"]),
+        (free(ratio={"cop_carnot": {"source": 0, "sink": "supply"}}), ["no supply temperature", "each envelope"]),
         (free(rated="oil"), ["rated", "neither"]),
         (free(shift_within="90 min"), ["shift_within", "no multiple"]),
         ({"use": "gas_boiler_hous"}, ["Did you mean 'gas_boiler_house'"]),

@@ -109,6 +109,7 @@ def test_autarky_counts_roofs_sources_and_named_converters_against_all_that_is_u
         ({"type": "ban", "of": "old", "on": "use"}, ["old still stands in 2025", "retire_early"]),
         ({"type": "ban", "of": "boiler", "sectors": "homes"}, ["unknown sector"]),
         ({"type": "conversion_rate", "of": "old", "max": 1}, ["unknown envelope or equipment"]),
+        ({"type": "conversion_rate", "max": 2}, ["rule.max", "2 %/a"]),
         ({"type": "conversion_rate"}, ["limits nothing"]),
         ({"type": "renewable_heating", "min": 1, "shares": {"pump": 1}}, ["unknown heating"]),
         ({"type": "autarky", "carrier": "gas", "min": 1, "also": "gas"}, ["makes nothing"]),

@@ -302,6 +302,8 @@ class Reader:
         otherwise = node.items[form]
         if otherwise == yaml.Mapping({}, node.place) or (isinstance(otherwise, yaml.Scalar) and otherwise.is_null):
             remedy = "Give a temperature, or give the carrier `supply` and `return`"
+            if self.path.startswith("equipment."):
+                remedy = "Give each envelope a `supply`, and each building with hot water a `hot_water_supply`"
             raise self.error(node.place, f"no {FORMS[form]} temperature is known here. {remedy}.")
         return self.read(otherwise)
 

@@ -256,6 +256,9 @@ class ConversionRate(Policy):
         _require_known(entry, "of", entry.scope.equipment | envelopes, "envelope or equipment")
         if not entry.has("max", "min"):
             entry.error(None, "it limits nothing. Add max or min.")
+        for key in ("max", "min"):
+            if np.any((entry[key] > 1) & np.isfinite(entry[key])):
+                entry.error(key, "this is more than all buildings in each year. For a percentage write it like 2 %/a.")
         if np.any(entry["min"] > entry["max"]):
             entry.error("min", "this is more than max. Lower it or raise max.")
         if not entry.scope.findings.errors and not any(cls.covers(entry, site) for site in sites):
