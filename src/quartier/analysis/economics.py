@@ -9,8 +9,10 @@ import numpy as np
 import pandas as pd
 
 from quartier import finance
+from quartier.analysis import buildings
 from quartier.analysis.cash_flows import Amount, CashFlows, amount, appraise, rate, whole_years
 from quartier.analysis.statistics import Statistics
+from quartier.components.building.plan import STEPS
 from quartier.errors import Place, refuse, suggest
 from quartier.results.results import Results, check_name
 
@@ -55,6 +57,17 @@ class Economics:
     def _total(self, *kinds: str) -> np.ndarray:
         return sum((self.payments[kind] for kind in kinds if kind in self.payments), np.zeros(self.lifetime.shape))
 
+    def _assets(self) -> pd.DataFrame:
+        """All that is bought. A building's purchases have lifetimes of their own, which its payments only average."""
+        site, year = np.nonzero((self.outlay != 0) | (self.grants != 0))
+        arrays = {"lifetime": self.lifetime, "outlay": self.outlay, "subsidy": self.grants}
+        table = pd.DataFrame({"component": self.components[site], "at": self.years[year]})
+        table = table.assign(**{name: values[site, year] for name, values in arrays.items()})
+        if "outlay" not in self.results.groups.get(STEPS, ()):
+            return table
+        own = buildings.purchases(self.results)
+        return pd.concat([table[~table["component"].isin(own["component"])], own], ignore_index=True)
+
     def _running(self) -> list[tuple[str, np.ndarray, np.ndarray]]:
         """Each running kind's group, payments over (site, year), and price change by site."""
         groups = {kind: finance.cost_group(kind) for kind in self.payments}
@@ -80,18 +93,21 @@ class Economics:
         Costs are positive and revenue is negative. It takes the plant and operation of one model year (default: the
         last) for the whole period, as if all that the plan has built by then were new.
         """
-        at, years = self.statistics.year_position(year), self.years.to_numpy()
-        stands = (years <= years[at]) & (years[at] < years + np.round(self.lifetime, 9))
+        at, assets = self.statistics.year_position(year), self._assets()
+        assets = assets[
+            (assets["at"] <= self.years[at]) & (self.years[at] < assets["at"] + assets["lifetime"].round(9))
+        ]
         cost, gain = finance.capital_factors_vdi2067(
-            self.interest_rate, self.lifetime, self.price_change["capital"], self.period
+            self.interest_rate, assets["lifetime"].to_numpy(), self.price_change["capital"], self.period
         )
         table = pd.DataFrame(0.0, self.components, list(finance.COST_GROUPS))
-        table["capital"] = (stands * (self.outlay * cost - self.grants * gain)).sum(axis=1)
         for group, payment, change in self._running():
             table[group] += payment[:, at] * finance.price_dynamic_annuity_factor(
                 self.interest_rate, change, self.period
             )
         table = table.groupby(level=0, sort=False).sum().rename_axis("component")
+        capital = (assets["outlay"] * cost - assets["subsidy"] * gain).groupby(assets["component"]).sum()
+        table["capital"] = capital.reindex(table.index, fill_value=0.0)
         return table.assign(total=table.sum(axis=1))
 
     def cash_flows(self, carrier: str | None = None) -> CashFlows:
@@ -104,15 +120,14 @@ class Economics:
         if not single and self._period_given:
             raise refuse(Place("period"), "the cash flows of a pathway run over its own years. Leave the period out.")
         flows = CashFlows.empty(self.period if single else int(spans.sum()), self.interest_rate)
-        demand = self.statistics.demand()
+        demand, assets = self.statistics.demand(), self._assets()
         if carrier is not None:
             check_name(carrier, demand.indexes["carrier"], "carrier")
         energy = (demand.sum("carrier") if carrier is None else demand.sel(carrier=carrier)).values
         for at, first in enumerate(self.years - self.years[0]):
             years = slice(first + 1, None if single else first + 1 + spans[at])
-            for life in np.unique(self.lifetime[:, at]):
-                own = self.lifetime[:, at] == life
-                outlay, grant = self.outlay[own, at].sum(), self.grants[own, at].sum()
+            for life, own in assets[assets["at"] == self.years[at]].groupby("lifetime"):
+                outlay, grant = own["outlay"].sum(), own["subsidy"].sum()
                 flows.buy(outlay, grant, life, self.price_change["capital"], first, renew=single)
             for group, payment, change in self._running():
                 for value in np.unique(change):

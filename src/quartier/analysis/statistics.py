@@ -215,11 +215,14 @@ class Statistics:
         """The cost of each carrier per kWh used, over (carrier, year).
 
         A carrier bears its markets, sources, stores and links, less its sales. A converter passes on its own cost and
-        that of its inputs to its outputs, in proportion to their energy.
+        that of its inputs to its outputs, in proportion to their energy. What buildings spend on themselves belongs to
+        no carrier, and so they count with only what they draw from their region.
         """
-        demand = self.demand()
+        housed = self.results.dataset["component_type"].to_series() == "building"
+        fed = self._sum(self.ports["supplied"], ["carrier", "year"], "kWh/a", self.ports["component"].map(housed))
+        demand = self.demand() - self._of_buildings("made", "harvested") + fed
         carriers, result = demand.indexes["carrier"], xr.full_like(demand, np.nan)
-        costs = self.emissions("cost").sum("region")
+        costs = self.emissions("cost").sum("region") * ~housed.to_numpy()[:, None]
         for year in self.years:
             ports = self.ports[self.ports["year"] == year]
             tables = (

@@ -20,6 +20,7 @@ from quartier.results.results import Results, unmet_energy
 MOST_ROWS = 80
 MOST_CARRIERS = 8
 LONGEST_VALUE = 240
+TYPE_KEYS = {"regions", "count", "floor_area", "stock"}
 CASH_COLUMNS = ("investment", "grants", "residual_value", "running_cost", "revenue", "present_value", "cumulative")
 
 
@@ -51,9 +52,10 @@ class Content:
         self.span = str(self.end) if self.end == self.years[0] else f"{self.years[0]}–{self.end}"
         self.model = yaml.parse_yaml(str(results.groups["model"]["yaml"].item()), name, Findings())
         self.units = self.data["indicator_unit"].to_series()
-        self.emissions = [name for name in self.units.index if name not in ("cost", "net_import")]
+        others = (name for name in self.units.index if name not in ("cost", "net_import"))
+        self.emissions = sorted(others, key=lambda name: name != "co2")
 
-    def _capped(self, table: Table) -> Table:
+    def capped(self, table: Table) -> Table:
         if (hidden := len(table.rows) - table.total - MOST_ROWS) > 0:
             table.rows[MOST_ROWS : MOST_ROWS + hidden] = [
                 [self.words("more", count=hidden)] + [""] * (len(table.header) - 1)
@@ -105,11 +107,15 @@ class Content:
         return lines
 
     def measures(self) -> Table | str:
-        words, new, outlays = self.words, self.results.new_capacity, self.economics.investments()
+        words, new, outlays = self.words, self.results.new_capacity, self.plots.join(self.economics.investments())
+        plant = set(self.data.indexes["component"][self.data["component_type"] != "building"])
         several = self.data.sizes["region"] > 1
         rows = []
         for at, year in enumerate(self.years):
             for name, outlay in outlays[year].sort_values(ascending=False, kind="stable").items():
+                if name not in plant:
+                    rows += [[str(year), name, *[""] * several, "", words.quantity(outlay, "EUR")]] * int(outlay > 0.5)
+                    continue
                 row = self.data.indexes["component"].get_loc(name)
                 sizes = np.nan_to_num(new.values[row, :, at])
                 if sizes.sum() > 1e-6 or outlay > 0.5:
@@ -120,14 +126,14 @@ class Content:
                     size = words.quantity(sizes.sum(), self.data["capacity_unit"].values[row])
                     rows.append([str(year), name, *[where] * several, size, words.quantity(outlay, "EUR")])
         header = [words(key) for key in ("year", "component", *["regions"] * several, "size", "investment_total")]
-        return self._capped(Table("", header, rows, 2 + several)) if rows else words("nothing")
+        return self.capped(Table("", header, rows, 2 + several)) if rows else words("nothing")
 
     def _cost_table(self, table: pd.DataFrame, caption: str, note: str = "") -> Table:
         table = table.loc[table.abs().sum(axis=1) > 0.5, table.any() | (table.columns == "total")]
         rows = [[str(name), *(self.words.number(value, 0) for value in row)] for name, row in table.iterrows()]
         rows.append([self.words("total"), *(self.words.number(value, 0) for value in table.sum())])
         header = [self.words("component"), *(self.words(f"group.{group}") for group in table.columns)]
-        return self._capped(Table(caption, header, rows, note=note, total=True))
+        return self.capped(Table(caption, header, rows, note=note, total=True))
 
     def _years_table(self) -> Table:
         words, annual = self.words, self.data["annual"].to_pandas()
@@ -145,7 +151,7 @@ class Content:
             self._cost_table(annual.assign(total=annual.sum(axis=1)), f"{words('costs_in', year=self.year)} (EUR)"),
         ]
         note = words("vdi_note", period=economics.period, rate=words.percent(economics.interest_rate, 1))
-        section.items.append(self._cost_table(economics.vdi2067(), words("vdi", year=self.year), note))
+        section.items.append(self._cost_table(self.plots.join(economics.vdi2067()), words("vdi", year=self.year), note))
         flows = economics.cash_flows().table
         columns = [name for name in CASH_COLUMNS if flows[name].any()]
         rows = [[str(year), *(words.number(value, 0) for value in row)] for year, row in flows[columns].iterrows()]
@@ -194,7 +200,7 @@ class Content:
             ]
             for name, size in capacity[capacity > 1e-6].items()
         ]
-        plant = self._capped(
+        plant = self.capped(
             Table("", [words(key) for key in ("component", "size", "throughput", "full_load", "curtailed")], rows)
         )
         return Section(
@@ -218,10 +224,16 @@ class Content:
 
     def assumptions(self) -> Section:
         assert isinstance(self.model, yaml.Mapping)
-        rows = [[path, _brief(node)] for path, node in _entries(self.model)]
+        rows, types = [], []
+        for path, node in _entries(self.model):
+            if path in self.plots.joined and isinstance(node, yaml.Mapping) and "count" in node.items:
+                # Many types would fill pages, and push the constraints out of the table.
+                types.append([path, _brief(node.without(*node.items.keys() - TYPE_KEYS)) + "; …"])
+            else:
+                rows.append([path, _brief(node)])
         system = self.plots.system()
         return Section(
-            self.words("assumptions"), [system, self.words("arrows"), self._capped(Table("", ["", ""], rows, 2))]
+            self.words("assumptions"), [system, self.words("arrows"), self.capped(Table("", ["", ""], rows + types, 2))]
         )
 
     def sections(self) -> list[Section]:
@@ -240,7 +252,7 @@ class Content:
 
 def _entries(model: yaml.Mapping) -> Iterator[tuple[str, yaml.Node]]:
     for key, node in model.items.items():
-        if key in ("components", "constraints") and isinstance(node, yaml.Mapping):
+        if key in ("components", "constraints", "equipment") and isinstance(node, yaml.Mapping):
             yield from node.items.items()
         elif key not in ("format", "name"):
             yield key, node

@@ -16,9 +16,9 @@ from quartier.report.words import Words, scaled
 MOST_NODES = 40
 
 
-def sankey(statistics: Statistics, year: int, words: Words) -> go.Figure:
+def sankey(statistics: Statistics, year: int, words: Words, joined: dict[str, str]) -> go.Figure:
     """Stores and links appear with their losses only, and a market that buys and sells twice, to avoid loops."""
-    ports = statistics.ports[statistics.ports["year"] == year]
+    ports = statistics.ports[statistics.ports["year"] == year].replace({"component": joined})
     sizes = (ports["supplied"] + ports["used"]).groupby(ports["component"]).sum()
     names = ports["component"].where(ports["component"].isin(sizes.nlargest(MOST_NODES).index), words("others"))
     table = ports.groupby([names, "role", "carrier"], sort=False)[["supplied", "used"]].sum()
@@ -50,9 +50,9 @@ def sankey(statistics: Statistics, year: int, words: Words) -> go.Figure:
     return figure([trace], words("energy_in", year=year), words, 460, margin={"l": 10, "r": 10, "t": 44, "b": 24})
 
 
-def system(flows: xr.Dataset, words: Words) -> go.Figure:
+def system(flows: xr.Dataset, words: Words, joined: dict[str, str]) -> go.Figure:
     ports = pd.DataFrame({name: flows[f"port_{name}"].values for name in ("component", "carrier", "supplies", "draws")})
-    table = ports.groupby(["component", "carrier"], sort=False).any().reset_index()
+    table = ports.replace({"component": joined}).groupby(["component", "carrier"], sort=False).any().reset_index()
     components, carriers = (pd.Index(table[name].unique()) for name in ("component", "carrier"))
     shown = components[: 2 * MOST_NODES]
     table = table[table["component"].isin(shown)]

@@ -14,6 +14,7 @@ from plotly.offline import get_plotlyjs
 
 from quartier.errors import Place, refuse
 from quartier.files import check_writable, refuse_edited, replacing
+from quartier.report.buildings import building_comparison, building_sections
 from quartier.report.content import Content, Section, Table, comparison
 from quartier.results.results import Results
 from quartier.version import __version__
@@ -81,8 +82,8 @@ def _render(plans: list[Content], town: list[Section]) -> str:
     environment.tests["table"] = lambda item: isinstance(item, Table)
     return environment.get_template("report.html").render(
         words=plans[0].words,
-        plans=[(plan, filled(plan.sections())) for plan in plans],
-        comparison=filled([comparison(plans)]) if len(plans) > 1 else [],
+        plans=[(plan, filled([*building_sections(plan), *plan.sections()])) for plan in plans],
+        comparison=filled([comparison(plans), building_comparison(plans)]) if len(plans) > 1 else [],
         town=filled(town),
         register=register,
         figures=figures,

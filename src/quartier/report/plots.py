@@ -8,14 +8,17 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from quartier.analysis import buildings
 from quartier.analysis.statistics import Statistics
+from quartier.components.building.plan import STATES, table_of
 from quartier.finance import COST_GROUPS, cost_group
 from quartier.report import graphs
 from quartier.report.style import GREY, GROUP_COLOURS, colour, figure, label
 from quartier.report.words import Words, scaled
-from quartier.results.results import Results
+from quartier.results.results import Results, check_name
 
 MOST_SERIES = 16
+MOST_TYPES = 4
 CURVE_POINTS = 400
 
 
@@ -24,6 +27,20 @@ class Plots:
 
     def __init__(self, results: Results, language: str = "en") -> None:
         self.results, self.statistics, self.words = results, Statistics(results), Words(language)
+        self.joined = self._sectors()
+
+    def _sectors(self) -> dict[str, str]:
+        """The name under which each building type is shown, where there are too many to tell apart."""
+        if STATES not in self.results.groups:
+            return {}
+        sectors = table_of(self.results.groups[STATES], "state").groupby("component")["sector"].first()
+        whole = self.words("buildings")
+        names = {str(name): f"{whole}: {sector}" if sector else whole for name, sector in sectors.items()}
+        return names if len(names) > MOST_TYPES else {}
+
+    def join(self, table: pd.DataFrame) -> pd.DataFrame:
+        """A table with a row for each component, with many building types summed by sector."""
+        return table.rename(index=self.joined).groupby(level=0, sort=False).sum() if self.joined else table
 
     def _year(self, year: int | None) -> int:
         return int(self.statistics.years[self.statistics.year_position(year)])
@@ -52,7 +69,7 @@ class Plots:
         daily: bool = False,
     ) -> go.Figure:
         """What feeds a carrier (upwards) and takes it (downwards) in some steps, or as daily means."""
-        power = self.statistics.power(carrier, year, region).iloc[steps]
+        power = self.join(self.statistics.power(carrier, year, region).iloc[steps].T).T
         power = pd.concat({"up": power.clip(lower=0), "down": power.clip(upper=0)}, axis=1)
         hours = self.statistics.flow["duration"].to_series().iloc[steps]
         if daily and isinstance(power.index, pd.DatetimeIndex):
@@ -127,6 +144,21 @@ class Plots:
         table = capacity.where(np.isfinite(capacity)).sum("region")[capacity["capacity_unit"] == unit].to_pandas().T
         return self.stacked(table, unit, self.words("capacity" if unit == "kW" else "storage"))
 
+    def heating_mix(self, region: str | None = None) -> go.Figure:
+        """The buildings with each heating system, at first and in each model year."""
+        return self._mix("equipment", region, "heating")
+
+    def envelope_mix(self, region: str | None = None) -> go.Figure:
+        """The buildings with each envelope, at first and in each model year."""
+        return self._mix("envelope", region, "envelope")
+
+    def _mix(self, by: str, region: str | None, title: str) -> go.Figure:
+        if region is not None:
+            check_name(region, self.results.dataset.indexes["region"], "region")
+        table = buildings.development(self.results, by, region=region)
+        table = table.rename(index={"": self.words("none")}, columns={buildings.STOCK: self.words("stock")})
+        return self.stacked(table.T, self.words("buildings"), self.words(title))
+
     def stacked(self, table: pd.DataFrame, unit: str, title: str) -> go.Figure:
         """A stacked bar for each row of a table whose columns are components."""
         divisor, name = scaled(table.sum(axis=1).max(), unit)
@@ -142,7 +174,7 @@ class Plots:
         """EUR a year: a row for each component, a column for each cost group."""
         data = self.results.dataset.sel(year=self._year(year))
         table: pd.DataFrame = (data["cost"].sum("region") / data["discount_weight"]).to_pandas()
-        return table.T.groupby(cost_group).sum().reindex(list(COST_GROUPS), fill_value=0.0).T
+        return self.join(table.T.groupby(cost_group).sum().reindex(list(COST_GROUPS), fill_value=0.0).T)
 
     def costs(self, year: int | None = None) -> go.Figure:
         """Each component's cost in a year, by cost group."""
@@ -177,11 +209,11 @@ class Plots:
 
     def sankey(self, year: int | None = None) -> go.Figure:
         """The energy of a year, from sources and markets through carriers and converters to the demands."""
-        return graphs.sankey(self.statistics, self._year(year), self.words)
+        return graphs.sankey(self.statistics, self._year(year), self.words, self.joined)
 
     def system(self) -> go.Figure:
         """All components as declared: a line for each carrier, and arrows for what each takes and gives."""
-        return graphs.system(self.results.groups["flows"], self.words)
+        return graphs.system(self.results.groups["flows"], self.words, self.joined)
 
 
 def _along(x: pd.Index) -> dict[str, Any]:

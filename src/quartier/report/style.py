@@ -16,13 +16,17 @@ GREY = "#9aa0a6"
 # The first pattern that fits a name gives its hue, lightness and saturation; a hash of the name varies them.
 _FAMILIES = (
     (r"demand|load|bedarf|last\b", (215, 0.35, 0.15)),
+    (r"^(buildings|gebäude)\b", (235, 0.55, 0.25)),
+    (r"^original$", (30, 0.62, 0.12)),
+    (r"^usual$", (90, 0.58, 0.40)),
+    (r"^advanced$", (140, 0.34, 0.45)),
     (r"pump", (170, 0.38, 0.60)),
     (r"\bpv|photovolt", (47, 0.52, 0.90)),
     (r"collector|kollektor|solar", (28, 0.58, 0.90)),
     (r"wind", (195, 0.62, 0.70)),
     (r"wood|holz|bio|pellet", (105, 0.38, 0.45)),
     (r"chp|bhkw|turbine", (320, 0.48, 0.45)),
-    (r"gas|oil|öl|boiler|kessel", (25, 0.38, 0.35)),
+    (r"gas|oil|öl|boiler|kessel|condensing", (25, 0.38, 0.35)),
     (r"batter", (265, 0.60, 0.55)),
     (r"pit\b|season|saison", (22, 0.76, 0.80)),
     (r"rod\b|heizstab", (72, 0.42, 0.65)),
@@ -31,7 +35,7 @@ _FAMILIES = (
     (r"heat|wärme|waerme", (5, 0.52, 0.70)),
     (r"cool|kälte", (185, 0.55, 0.55)),
 )
-_PLAIN = ("electricity", "heat", "gas", "wood", "pv", "wind", "battery", "grid")
+_PLAIN = ("electricity", "heat", "gas", "wood", "pv", "wind", "battery", "grid", "original", "usual", "advanced")
 GROUP_COLOURS = {"capital": "#2f5d8a", "demand": "#d9822b", "operation": "#7fa6c9", "other": GREY, "revenue": "#4a9d5b"}
 
 

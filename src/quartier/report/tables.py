@@ -12,8 +12,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from quartier.analysis import buildings
 from quartier.analysis.economics import Economics
 from quartier.analysis.statistics import Statistics
+from quartier.components.building.plan import STATES
+from quartier.components.building.states import HEAT
 from quartier.errors import Place, refuse
 from quartier.files import check_writable, refuse_edited, replacing
 from quartier.results.results import Results
@@ -73,6 +76,19 @@ def tables(results: Results) -> dict[str, pd.DataFrame]:
         ),
         "vdi2067": economics.vdi2067().add_suffix("_EUR").reset_index(),
         "cash_flows": economics.cash_flows().table.reset_index(),
+    } | (_of_buildings(results) if STATES in results.groups else {})
+
+
+def _of_buildings(results: Results) -> dict[str, pd.DataFrame]:
+    states = buildings.states(results)
+    heated = states[states["use"] == HEAT]
+    mixes = {
+        name: heated.groupby(["component", "region", "sector", "year", by])["buildings"].sum().reset_index()
+        for name, by in (("heating_mix", "equipment"), ("envelope_mix", "envelope"))
+    }
+    return mixes | {
+        "conversions": buildings.conversions(results),
+        "buildings": states.rename(columns={"size": "size_kW"}),
     }
 
 

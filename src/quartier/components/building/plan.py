@@ -89,12 +89,15 @@ class Plan:
             ),
             "size": _described(dims, sizes, "kW", "size of the equipment in one building"),
         }
-        taken = buildings > 0
+        taken, outlay = buildings > 0, self._outlay(values).to_numpy(float)
         by_step = {
             "count": _described("step", buildings[taken], "1", "buildings that take the step"),
             "share": _described(
                 "step", values[self.steps["label"].to_numpy(int)][taken], "1", "their share of the cohort"
             ),
+            "outlay": _described("step", outlay[taken], "EUR", "what they buy on it"),
+            "subsidy": _described("step", (outlay * self.steps["subsidy"].to_numpy(float))[taken], "EUR", "its grant"),
+            "lifetime": _described("step", self.steps["lifetime"].to_numpy(float)[taken], "a", "of what they buy"),
         }
         moved = _described(("pool", "year", "time"), self._moved(values), "kW", "power of a pool that may move")
         return {
@@ -121,10 +124,13 @@ class Plan:
         }
         return xr.Dataset(variables, _labels("port", pd.DataFrame(ports, columns=["component", "region", "carrier"])))
 
+    def _outlay(self, values: np.ndarray) -> pd.Series:
+        return self._buildings(values) * (self.steps["investment"] + self.steps["installation"])
+
     def outlays(self, values: np.ndarray) -> tuple[dict[str, np.ndarray], np.ndarray]:
         """The lifetime is the one over which all that a year buys loses the same value a year as its parts do."""
         steps, buildings, sites = self.steps, self._buildings(values), len(self.names)
-        outlay = buildings * (steps["investment"] + steps["installation"])
+        outlay = self._outlay(values)
         once = {kind: self._sum("site", sites, buildings * steps[kind]) for kind in ("investment", "installation")}
         total, wear = self._sum("site", sites, outlay), self._sum("site", sites, outlay / steps["lifetime"])
         lifetime = np.divide(total, wear, out=np.full(total.shape, np.nan), where=wear > 0)
