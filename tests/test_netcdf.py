@@ -31,6 +31,15 @@ def test_dimensions_are_ordered_and_names_stay_text(save, format):
     assert series.attrs == {"file": str(path), "name": "v", "units": "h"}
 
 
+def test_small_variables_are_read_ahead_and_a_bad_one_only_when_asked_for(save):
+    path, ahead = save({"a": 1.0, "b": 2.0, "bad": ("depth", [3.0]), "long": ("time", [4.0])}), {}
+    assert read_variable(path, "a", ahead) == 1
+    assert {name: float(series) for name, series in ahead.items()} == {"a": 1, "b": 2}
+    assert read_variable(path, "long", ahead).values.tolist() == [4]
+    with pytest.raises(InputError, match="has the dimensions depth"):
+        read_variable(path, "bad", ahead)
+
+
 def test_regions_become_text_and_years_numbers(save):
     series = read_variable(save({"v": (("year", "region"), [[5.0]])}, {"region": [7], "year": ["2030"]}), "v")
     assert series.sel(region="7", year=2030) == 5

@@ -33,6 +33,7 @@ class Sources:
         self._stored = stored or {}
         self._labels: dict[SeriesKey, dict[str, None]] = {}
         self._tables: dict[str, Table] = {}
+        self._ahead: dict[str, dict[str, xr.DataArray]] = {}
         self._decimals: dict[str, str | None] = {}
 
     def series(self, file: str, name: str | None, decimal: str | None) -> xr.DataArray:
@@ -62,7 +63,7 @@ class Sources:
     def _read(self, file: str, name: str | None, decimal: str | None) -> xr.DataArray:
         path = self.path_of(file)
         if is_netcdf(file):
-            return read_variable(path, name)
+            return read_variable(path, name, self._ahead.setdefault(file, {}))
         if file not in self._tables:
             self._tables[file] = read_table(path, decimal)
         return self._tables[file].series(name)

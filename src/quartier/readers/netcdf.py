@@ -6,7 +6,7 @@ import re
 import warnings
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import netCDF4
@@ -21,6 +21,7 @@ from quartier.readers.text import check_file
 DIMS = ("region", "year", "time")
 MAX_VALUES = 100_000_000
 MAX_LABELS = 5_000_000
+SMALL = 20_000
 
 _ZONED_UNITS = re.compile(
     r"(.* since +\d+-\d+-\d+(?:[T ]+\d+(?::\d+){0,2}(?:\.\d*)?)??) *"
@@ -35,23 +36,37 @@ def open_netcdf(path: Path, group: str | None = None) -> xr.Dataset:
         return xr.open_dataset(local, engine="netcdf4", group=group, decode_timedelta=False)
 
 
-def read_variable(path: Path, variable: str | None) -> xr.DataArray:
-    """The variable of that name, or the only one, as a series over region, year and time."""
-    place = Place(str(path))
+def read_variable(path: Path, variable: str | None, ahead: dict[str, xr.DataArray] | None = None) -> xr.DataArray:
+    """The variable of that name, or the only one, as a series over region, year and time.
+
+    Opening a file takes the longer the more variables it has. So an empty `ahead` gets all that are small and sound.
+    """
+    if ahead and variable in ahead:
+        return ahead[variable]
     # Unlike xarray, netCDF4 loads no coordinate before its size is checked, and masks values never written.
     with reading(path) as local, netCDF4.Dataset(local) as file:
-        data = _choose(file, variable, place)
-        _check(data, place)
-        attrs: dict[str, str | int] = {"file": str(path), "name": data.name}
-        if units := str(getattr(data, "units", "")).strip():
-            attrs["units"] = units
-        coords: dict[str, object] = {dim: _labels(file, dim, place) for dim in DIMS[:2] if dim in data.dimensions}
-        if "time" in data.dimensions and (time := _time(file, place)):
-            coords["time"] = time[0]
-            if (offset := getattr(data, "utc_offset", None) if time[1] is None else time[1]) is not None:
-                attrs["utc_offset"] = int(offset)
-        values: np.ndarray = np.ma.filled(np.ma.asarray(data[...], dtype=float), np.nan)
-        return xr.DataArray(values, coords, data.dimensions, attrs=attrs).transpose(*DIMS, missing_dims="ignore")
+        series = _series(file, _choose(file, variable, Place(str(path))), path)
+        if ahead is not None and not ahead:
+            for name, data in file.variables.items():
+                if "time" not in data.dimensions and np.prod(data.shape, dtype=float) <= SMALL:
+                    with suppress(Exception):  # it is refused if the model asks for it
+                        ahead[name] = _series(file, data, path)
+        return series
+
+
+def _series(file: netCDF4.Dataset, data: netCDF4.Variable, path: Path) -> xr.DataArray:
+    place = Place(str(path))
+    _check(data, place)
+    attrs: dict[str, str | int] = {"file": str(path), "name": data.name}
+    if units := str(getattr(data, "units", "")).strip():
+        attrs["units"] = units
+    coords: dict[str, object] = {dim: _labels(file, dim, place) for dim in DIMS[:2] if dim in data.dimensions}
+    if "time" in data.dimensions and (time := _time(file, place)):
+        coords["time"] = time[0]
+        if (offset := getattr(data, "utc_offset", None) if time[1] is None else time[1]) is not None:
+            attrs["utc_offset"] = int(offset)
+    values: np.ndarray = np.ma.filled(np.ma.asarray(data[...], dtype=float), np.nan)
+    return xr.DataArray(values, coords, data.dimensions, attrs=attrs).transpose(*DIMS, missing_dims="ignore")
 
 
 @contextmanager
