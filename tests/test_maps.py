@@ -107,7 +107,7 @@ def test_maps_in_a_browser(results, browser, tmp_path):  # noqa: F811
     def legend(label):
         return houses.locator("li:visible", has_text=label).locator("i").evaluate("i => i.style.backgroundColor")
 
-    assert colour_at(-50) == legend("heat_pump") != legend(SCRIPT) == colour_at(50)
+    assert colour_at(-50) == legend("heat pump") != legend(SCRIPT) == colour_at(50)
     houses.locator("select").select_option(label="Heating today")
     assert colour_at(-50) == colour_at(50) == legend("oil")
     size, scale = canvas.bounding_box(), houses.locator(".scale")
@@ -129,6 +129,14 @@ def test_what_is_missing_is_said(results, tmp_path):
     mentions(page, "fehlt die Ebene „streets“", "fehlt die Ebene „origins“", "keine Werte für „planned_heating“")
     mentions(page, "„barriers“ in town.gpkg ist leer", "1 Objekte aus „buildings“", "2.000 m²", "Mitwirkende")
     assert [own["layer"] for own in drawn(page)["maps"]] == ["heat_density", "buildings"]
+
+
+def test_today_is_without_later_buildings_and_a_city_model_owes_osm_no_credit(results, tmp_path):
+    page = report(
+        results, tmp_path, {"buildings": layers()["buildings"].assign(year=[1990, 2030, None], source="city_model")}
+    )
+    mentions(page, "1 of 2 buildings are heated", "60.0 MWh")
+    assert "OpenStreetMap contributors, ODbL" not in page
 
 
 @pytest.mark.parametrize("crs", [4326, 3857])

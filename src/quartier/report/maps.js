@@ -118,8 +118,8 @@
     };
     all("area", {fill: "#fff"});
     if (name === "zones") themed();
-    barriers("water");
     if (name === "heat_density") themed();
+    barriers("water");
     if (name !== "streets") all("streets", {stroke: "#20212430", width: near});
     if (name !== "buildings" && (name !== "heat_density" || box.scale > 0.15)) {
       all("buildings", {fill: name === "streets" ? "#dcdee1" : "#20212455", dot: 1});

@@ -35,7 +35,7 @@ FIELDS = {
     "heat_density": {"density": "MWh/ha/a"},
     "streets": {"density": "kWh/m/a"},
 }
-BARRIERS = {"water": "#8fbfe0", "motorway": "#7a6fa3", "railway": "#202124"}
+BARRIERS = {"water": "#6fa3d0", "motorway": "#7a6fa3", "railway": "#202124"}
 OUTLINE = "#5f6368"
 
 

@@ -45,7 +45,7 @@ def write_report(
     if town is not None:
         from quartier.report.town import town_sections
 
-        maps = town_sections(Path(town), language, len(plans) > 1)
+        maps = town_sections(Path(town), language, len(plans) > 1, plans[0].years[0])
     with replacing(target) as scratch:
         scratch.write_bytes(_sealed(_render(plans, maps).encode()))
 

@@ -18,11 +18,11 @@ from quartier.report.town_words import TownWords
 PER_HECTARE = (70, 175, 415, 1050)  # MWh/ha/a
 PER_METRE = (700, 1500, 2000, 4000)  # kWh/m/a
 ORIGINS = ("read", "derived", "drawn")
-MOST_ORIGINS = 12
+MOST_ORIGINS = 16
 
 
-def town_sections(path: Path, language: str, several_plans: bool) -> list[Section]:
-    town = _Town(TownFile(path, TownWords(language)))
+def town_sections(path: Path, language: str, several_plans: bool, first_year: float = np.inf) -> list[Section]:
+    town = _Town(TownFile(path, TownWords(language)), first_year)
     if several_plans:
         town.file.say("one_town")
     parts = {"heat_today": town.demand, "supply": town.supply, "inputs": town.inputs}
@@ -32,11 +32,17 @@ def town_sections(path: Path, language: str, several_plans: bool) -> list[Sectio
 
 
 class _Town:
-    def __init__(self, file: TownFile) -> None:
-        self.file, self.words, self.maps = file, file.words, Maps(file)
+    def __init__(self, file: TownFile, first_year: float) -> None:
+        self.file, self.words, self.maps, self.first_year = file, file.words, Maps(file), first_year
         sources = (("buildings", "planned_heating"), ("zones", "planned_heating"), ("buildings", "heating"))
         columns = [file.layers[name][own] for name, own in sources if own in file.layers.get(name, ())]
         self.heatings = palette(*columns) if columns else {}
+
+    def _standing(self, buildings: Any) -> Any:
+        """Without those that are yet to be built."""
+        if "year" not in buildings:
+            return buildings
+        return buildings[~(pd.to_numeric(buildings["year"], errors="coerce") > self.first_year)]
 
     def _whole(self, value: float) -> str:
         return self.words.number(value, 0)
@@ -53,6 +59,7 @@ class _Town:
     def demand(self) -> Iterator[Any]:
         words, whole = self.words, self._whole
         if (buildings := self.file.get("buildings", "heat_demand")) is not None:
+            buildings = self._standing(buildings)
             heated = buildings[is_heated(buildings)]
             demand, area = heated["heat_demand"].sum(), heated["floor_area"].sum() if "floor_area" in heated else 0
             text = words(
@@ -105,7 +112,8 @@ class _Town:
 
     def _heatings(self, heated: Any) -> Table:
         words, columns = self.words, {"heating": "today", "planned_heating": "planned"}
-        counts = {key: texts(heated[own]).value_counts() for own, key in columns.items() if has(heated, own)}
+        frames = {"today": self._standing(heated), "planned": heated}
+        counts = {key: texts(frames[key][own]).value_counts() for own, key in columns.items() if has(heated, own)}
         table = pd.DataFrame(counts).fillna(0).sort_values(list(counts)[::-1], ascending=False)
         rows = [[words.term(name) or words("no_value"), *map(self._whole, row)] for name, row in table.iterrows()]
         return self._table(words("heatings"), ["", *map(words, counts)], rows)
