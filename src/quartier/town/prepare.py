@@ -41,8 +41,9 @@ def prepare(folder: Path, files: dict[str, list[Path]], boundary: str | None = N
     options, settings = read_settings(folder, files, boundary, findings)
     store, notes = Store(folder / "town.gpkg"), Notes()
     model, inputs = folder / "model.yaml", folder / "inputs.nc"
-    if "model" not in store.state and model.exists() and not (folder / "town.yaml").exists():
-        raise refuse_edited(model)
+    for path in (model, inputs):
+        if "model" not in store.state and path.exists() and not (folder / "town.yaml").exists():
+            raise refuse_edited(path)
     reused = (key := fingerprint(options)) == store.state.get("survey") and not store.edited
     if reused:
         layers = {name: store.read(name) for name in ("area", "buildings", "zones", "grids", "notes")}

@@ -41,6 +41,10 @@ def with_surroundings(
     notes.add("area", "buildings lie outside the study area", (~inside).sum())
     likely = _likely_use(geodata, points, footprint, options)
     use = frame["use"].fillna(pd.Series(likely)).to_numpy()
+    halls = inside & frame["use"].isna().to_numpy() & (likely == "farm")
+    notes.add(
+        "buildings", "large buildings have neither a use nor an address, and count as unheated halls", halls.sum()
+    )
     home, open_ = use == "residential", pd.isna(use)
     keys = grid.keys(points)
     chance = np.full(len(frame), options["buildings.home_share"])

@@ -62,7 +62,7 @@ def make_zones(
         named = [(f"block {number}", shape) for number, shape in enumerate(sorted(blocks, key=lambda b: b.bounds), 1)]
     elif kind == "file":
         found = read_polygons(options.files("zones.file")[0], options["zones.layer"], geodata.crs)
-        named = list(zip(found["name"], found.geometry, strict=True))
+        named = list(zip(found["name"], _apart(found.geometry.to_numpy(), notes), strict=True))
     named = [(name, part) for name, shape in named if (part := polygons_of(shape.intersection(area))).area > 1]
     if not named:
         raise options.error("zones.kind", f"the study area has no {kind} that are whole. Choose another kind.")
@@ -114,6 +114,17 @@ def _boundaries(geodata: Geodata, points: np.ndarray, level: int | None, most: i
         if level or (2 <= len(own) <= most and len(np.unique(point)) >= 0.9 * len(points)):
             return list(zip(own["kind"], own.geometry, strict=True))
     return []
+
+
+def _apart(shapes: np.ndarray, notes: Notes) -> np.ndarray:
+    """Where polygons overlap, the first keeps the land."""
+    tree, parts = shapely.STRtree(shapes), shapes.copy()
+    for own, shape in enumerate(shapes):
+        others = tree.query(shape, "intersects")
+        parts[own] = shape.difference(shapely.union_all(shapes[others[others < own]]))
+    lost = shapely.area(parts) < 0.99 * shapely.area(shapes)
+    notes.warn("zones", "zones overlap one that comes before them in the file, and leave that land to it", lost.sum())
+    return parts
 
 
 def _place(tags: Tags) -> str | None:
