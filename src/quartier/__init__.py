@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from quartier.api.fetch import fetch_weather
     from quartier.api.loading import load, open_results
     from quartier.api.model import Model
+    from quartier.api.network import Network, design_network
     from quartier.api.osm import fetch_osm
     from quartier.api.problem import Problem
     from quartier.api.town import Town, plan_town
@@ -42,6 +43,7 @@ __all__ = [
     "Level",
     "Model",
     "Name",
+    "Network",
     "NoPlanError",
     "Number",
     "Plant",
@@ -59,6 +61,7 @@ __all__ = [
     "__version__",
     "appraise",
     "cost_estimate",
+    "design_network",
     "export_tables",
     "fetch_osm",
     "fetch_weather",
@@ -79,6 +82,7 @@ _MODULES = {
     "api.loading": ("load", "open_results"),
     "api.model": ("Model",),
     "api.osm": ("fetch_osm",),
+    "api.network": ("Network", "design_network"),
     "api.problem": ("Problem",),
     "api.town": ("Town", "plan_town"),
     "formulation.audit": ("Audit",),

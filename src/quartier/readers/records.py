@@ -30,9 +30,11 @@ def read_records(path: Path, layer: str | None, required: Sequence[str], labels:
     return read_rows(path, required, [*required, *labels])
 
 
-def read_features(path: Path, layer: str | None) -> tuple[list[Any], list[dict[str, Any]], str | None]:
-    """The shapes, attributes and CRS of a GeoPackage, a shapefile or else GeoJSON."""
-    return _gdal(path, layer) if path.suffix.lower() in MAGIC else _geojson(path)
+def read_features(
+    path: Path, layer: str | None, key: str = "layer"
+) -> tuple[list[Any], list[dict[str, Any]], str | None]:
+    """The shapes, attributes and CRS of a GeoPackage, a shapefile or else GeoJSON. `key` is what names the layer."""
+    return _gdal(path, layer, key) if path.suffix.lower() in MAGIC else _geojson(path)
 
 
 def _heading(cell: str) -> tuple[str, str]:
@@ -96,7 +98,7 @@ def _geojson(path: Path) -> tuple[list[Any], list[dict[str, Any]], str | None]:
         raise refuse(place, "this is no GeoJSON collection of features. Export it again.") from None
 
 
-def _gdal(path: Path, layer: str | None) -> tuple[list[Any], list[dict[str, Any]], str | None]:
+def _gdal(path: Path, layer: str | None, key: str) -> tuple[list[Any], list[dict[str, Any]], str | None]:
     import pyogrio
     import shapely
 
@@ -108,7 +110,7 @@ def _gdal(path: Path, layer: str | None) -> tuple[list[Any], list[dict[str, Any]
     try:
         layers = [str(name) for name, kind in pyogrio.list_layers(path) if kind]
         if layer not in layers and (layer is not None or len(layers) != 1):
-            raise refuse(place, f"name one of its layers with `layer`. {suggest(layer or '', layers)}")
+            raise refuse(place, f"name one of its layers with `{key}`. {suggest(layer or '', layers)}")
         meta, _, shapes, columns = pyogrio.raw.read(path, layer=layer or layers[0])
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
         raise refuse(place, f"the file is damaged ({shorten(str(error), 200)}). Export it again.") from None
@@ -128,7 +130,7 @@ def _lines(path: Path, shapes: list[Any], rows: list[dict[str, Any]], crs: str |
     records = []
     for number, (line, row) in enumerate(zip(shapes, rows, strict=True), 1):
         place = Place(f"{path}, feature {number}")
-        record = {_heading(str(key))[0]: _text(value, _heading(str(key))[1]) for key, value in row.items()}
+        record = as_record(row)
         if line is None or line.is_empty or line.geom_type not in ("LineString", "MultiLineString"):
             raise refuse(place, "this is no line. Draw the route, or remove the feature.")
         parts = [to_degrees.transform(*shapely.get_coordinates(part).T) for part in shapely.get_parts(line)]
@@ -139,7 +141,12 @@ def _lines(path: Path, shapes: list[Any], rows: list[dict[str, Any]], crs: str |
     return records
 
 
+def as_record(row: dict[str, Any]) -> dict[str, str]:
+    """A feature's attributes as text, each with the unit that its name gives."""
+    return {_heading(str(key))[0]: _text(value, _heading(str(key))[1]) for key, value in row.items()}
+
+
 def _text(value: Any, unit: str) -> str:
-    if value is None or value != value:
+    if value is None or value != value or value == "":
         return ""
     return f"{f'{value:.15g}' if isinstance(value, float) else str(value).strip()} {unit}".strip()

@@ -118,7 +118,7 @@ def export_tables(results: Results, path: str | PathLike[str], *, with_series: b
     if target.suffix.lower() not in (".xlsx", ".csv", "") and not target.is_dir():
         raise refuse(Place(str(target)), "the format follows the name. Give an .xlsx or .csv name, or a folder.")
     sheets = tables(results) | (series(results) if with_series else {})
-    return [_write_workbook(sheets, target)] if target.suffix.lower() == ".xlsx" else _write_csv(sheets, target)
+    return [_write_workbook(sheets, target)] if target.suffix.lower() == ".xlsx" else write_csv(sheets, target)
 
 
 def _write_workbook(sheets: dict[str, pd.DataFrame], target: Path) -> Path:
@@ -166,7 +166,7 @@ def _as_text(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell
 
 
-def _write_csv(sheets: dict[str, pd.DataFrame], target: Path) -> list[Path]:
+def write_csv(sheets: dict[str, pd.DataFrame], target: Path) -> list[Path]:
     folder, prefix = (target.parent, f"{target.stem}_") if target.suffix.lower() == ".csv" else (target, "")
     try:
         folder.mkdir(exist_ok=True)

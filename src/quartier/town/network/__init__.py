@@ -1,0 +1,1 @@
+"""Heat networks: from streets, consumers and sources to routes, sizes and costs."""
