@@ -33,11 +33,12 @@ districts:
   Block: {{{PLACE}, year: 1900, buildings: 4, urban_type: EST6, area: 1 ha, floor_area_ratio: 2.4}}
 """
 METERS = """\
-id;address;longitude;latitude;fuel_use [MWh/a];heating;envelope
+id;address;longitude;latitude;fuel_use [MWh/a];heating;envelope;electricity
 way/1;;;;;;original
 ;Hauptstr. 6a;;;20,5;Gas boiler;
 ;;{};{};100;oil_boiler;
 way/77;;;;5;;
+way/4;;;;;;;300
 """.format(*(str(angle).replace(".", ",") for angle in degrees(260, 25)))
 
 
@@ -103,6 +104,7 @@ def test_meters_are_found_by_address_and_by_place(town):
     assert cells(town, 6, "heat_demand", "heating", "heating_origin") == [near(20_500 * 0.9), "gas_boiler", "read"]
     assert cells(town, 7, "heat_demand") == near([85_000])
     mentions(town.warnings[0], "1 rows of meters.csv match no building", "lines 5")
+    mentions(town.warnings[1], "have a demand but are not heated ('way/4')")
 
 
 def test_districts(town):
@@ -220,6 +222,13 @@ def test_a_table_of_corrections_is_refused(folder, text, words):
     table = Table(shaped([shapely.box(0, 0, 9, 9)] * 2, id=["a", "b"], address="Weg 1"))
     with pytest.raises(InputError, match=words):
         apply_corrections(table, options_of(folder, "corrections: t.csv"), Notes())
+
+
+def test_addresses_match_as_people_write_them(folder):
+    write("t.csv", "address,year\nMU\u0308HLSTR. 1 - 3,1990")
+    table = Table(shaped([shapely.box(0, 0, 9, 9)] * 2, id=["a", "b"], address=["Mühlstraße 13", "Mühlstraße 1-3"]))
+    apply_corrections(table, options_of(folder, "corrections: t.csv"), Notes())
+    assert table["year"].tolist() == near([np.nan, 1990])
 
 
 def test_the_census_gives_ages_fuels_and_missing_homes(folder):

@@ -81,6 +81,11 @@ def test_own_polygons_measure_the_same_in_any_crs(data, folder, crs, file):
     assert study_area(data, options_of(folder, f"area: {{file: {file}}}")).area[0] == near(920 * 180, rel=1e-3)
 
 
+def test_a_bare_geojson_polygon_is_an_area(data, folder):
+    write("own.json", shapely.to_geojson(HALVES.to_crs(4326).geometry[0]))
+    assert study_area(data, options_of(folder, "area: {file: own.json}")).area[0] == near(18e3)
+
+
 def test_own_polygons_need_their_crs(data, folder):
     HALVES.to_file("own.shp")
     (folder / "own.prj").unlink()

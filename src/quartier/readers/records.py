@@ -89,7 +89,8 @@ def _geojson(path: Path) -> tuple[list[Any], list[dict[str, Any]], str | None]:
     text = read_text(path, MAX_BYTES).lstrip("\ufeff")
     try:
         content = json.loads(text)
-        features = content["features"]
+        single = content if "geometry" in content else {"geometry": content}
+        features = content.get("features", [single])
         shapes = [feature["geometry"] and shape(feature["geometry"]) for feature in features]
         crs = str(content["crs"]["properties"]["name"]) if content.get("crs") else "OGC:CRS84"
         return shapes, [dict(feature.get("properties") or {}) for feature in features], crs

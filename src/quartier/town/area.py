@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from typing import Any
 
 import geopandas as gpd
@@ -38,6 +39,7 @@ def study_area(geodata: Geodata, options: Options) -> gpd.GeoDataFrame:
 
 def _boundary(geodata: Geodata, name: str, options: Options) -> Any:
     closed = geodata.select("areas", administrative_name)
+    name = unicodedata.normalize("NFC", name)
     found = closed[(closed["kind"] == name) | (closed["id"] == name)]
     if len(found) == 1:
         return found.geometry.iloc[0]

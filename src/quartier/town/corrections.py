@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections import defaultdict
 from pathlib import Path
 
@@ -27,6 +28,8 @@ def apply_corrections(table: Table, options: Options, notes: Notes) -> None:
     findings = Findings()
     for path in options.files("corrections"):
         records, finder = _records(path), _Finder(table)
+        if not records:
+            notes.warn("corrections", f"{path.name} has no rows")
         given: dict[tuple[int, str], Place] = {}
         lost = []
         for place, record in records:
@@ -65,8 +68,9 @@ def _records(path: Path) -> list[Record]:
 
 
 def _plain(address: str) -> str:
-    """`Hauptstraße 1 a` and `Hauptstr. 1a` are the same."""
-    return re.sub(r"\W", "", address.casefold()).replace("strasse", "str")
+    """`Hauptstraße 1 a` and `Hauptstr. 1a` are the same, but `1-3` is not `13`."""
+    parted = re.sub(r"(?<=\d)\W+(?=\d)", "_", unicodedata.normalize("NFKC", address).casefold())
+    return re.sub(r"\W", "", parted).replace("strasse", "str")
 
 
 class _Finder:

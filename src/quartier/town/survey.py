@@ -82,6 +82,9 @@ def survey(options: Options, store: Store, notes: Notes) -> dict[str, Any]:
     edits.apply(table, notes)
     _place_in_zones(table, zones, notes)
     stock.complete(table, census, grids.supplied(lines, names, "gas"), options)
+    idle = (table["heated"] == 0) & ((table["heat_demand"] > 0) | (table["fuel_use"] > 0) | (table["electricity"] > 0))
+    text = f"buildings have a demand but are not heated ({some(table['id'][idle])}), so the model leaves them out"
+    notes.warn("buildings", text, idle.sum())
     buildings = with_demand(table, weather, options)
     heated = standing(buildings, options)
     if heated.empty and not buildings["heated"].any():

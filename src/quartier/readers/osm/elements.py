@@ -189,7 +189,7 @@ def _gather(elements: Iterator[dict[str, Any]]) -> Elements:
     ways: dict[int, tuple[Tags, list[Any], list[Location]]] = {}
     for element in elements:
         kind, number = element["type"], int(element["id"])
-        tags = {str(key): str(value) for key, value in element.get("tags", {}).items()}
+        tags = {str(key): str(value) for key, value in element.get("tags", {}).items() if value is not None}
         if kind == "node":
             locations[number] = _location(element)
             if tags and is_wanted(tags):
