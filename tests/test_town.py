@@ -63,6 +63,7 @@ def test_the_readme_plans_the_example_first(folder):
 @pytest.fixture(scope="module")
 def solved(tmp_path_factory):
     folder = town_folder(tmp_path_factory.mktemp("hamlet"), "types: {most: 1}\npathway: {years: [2025]}\n")
+    write(folder / "report.html", "My notes")
     return quartier.plan_town(folder)
 
 
@@ -78,18 +79,20 @@ def test_a_second_run_reuses_what_has_not_changed(solved, town):
     assert (again["reused"], again["objective"]) == (["geodata", "solve"], solved.results.objective)
     replace(town / "model.yaml", "2025: 30 ct/kWh", "2025: 40 ct/kWh")
     replace(town / "town.yaml", "types:", "prices: {oil: 12 ct/kWh}\ntypes:")
-    write("report.html", "My notes")
     dearer = quartier.plan_town(town)
     assert dearer.reused == ("geodata",) and dearer.results.objective > 1.02 * solved.results.objective
     mentions((town / "model.yaml").read_text("utf-8"), "2025: 40 ct/kWh", "buy_price: 12 ct/kWh")
     assert (town / "report.html").read_text() == "My notes" and "report.html" in dearer.warnings[-1]
 
 
-def test_where_edits_collide_the_users_line_stays(town):
+def test_edited_grids_reach_the_model_and_where_edits_collide_the_users_line_stays(town):
+    lines = layer(town, "grids").query("not (to_zone == 'Ost' and from_zone.isna() and carrier == 'electricity')")
+    save(town, "grids", lines.assign(capacity=lines["from_zone"].notna().map({True: 250.0, False: None}).astype(float)))
     replace(town / "model.yaml", "2025: 30 ct/kWh", "2025: 40 ct/kWh")
     replace(town / "town.yaml", "types:", "prices: {electricity: 20 ct/kWh}\ntypes:")
     mentions(" ".join(prepared(town).warnings), "stays as you edited it", "model.new.yaml", "of an earlier run")
-    assert "2025: 40 ct/kWh" in (town / "model.yaml").read_text("utf-8")
+    kept = "2025: 40 ct/kWh", "regions: [West]", "from: Ost, to: West, existing: 250 kW"
+    mentions((town / "model.yaml").read_text("utf-8"), *kept)
     assert "buy_price: 20 ct/kWh" in (town / "model.new.yaml").read_text("utf-8")
 
 
@@ -129,13 +132,6 @@ def test_edits_in_a_gis_outlive_a_new_map_and_seed(town):
     # Web Mercator would make it 158 m.
     assert layer(town, "streets").length.tolist() == near([100], rel=1e-3)
     mentions(" ".join(again.warnings), "edits overrule an input that has changed since", "storeys of way/1, now 1")
-
-
-def test_edited_grids_reach_the_model(town):
-    lines = layer(town, "grids").query("not (to_zone == 'Ost' and from_zone.isna() and carrier == 'electricity')")
-    save(town, "grids", lines.assign(capacity=lines["from_zone"].notna().map({True: 250.0, False: None}).astype(float)))
-    prepared(town)
-    mentions((town / "model.yaml").read_text("utf-8"), "regions: [West]", "from: Ost, to: West, existing: 250 kW")
 
 
 def test_a_wrong_edit_is_refused_and_changes_nothing(town):
