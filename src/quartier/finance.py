@@ -26,6 +26,15 @@ def annuity_factor(interest_rate: ArrayLike, lifetime: ArrayLike) -> np.ndarray:
         return np.where(rate == 0, 1 / years, rate / -np.expm1(-years * np.log1p(rate)))
 
 
+def levelised_cost(
+    investment: ArrayLike, running: ArrayLike, energy: ArrayLike, rate: float, lifetime: float, ageing: float = 0.0
+) -> np.ndarray:
+    """Cost per energy. `running` is paid and `energy` is made each year, the latter less by `ageing` from the second."""
+    mean_energy = np.multiply(energy, price_dynamic_annuity_factor(rate, -ageing, lifetime))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return (np.multiply(investment, annuity_factor(rate, lifetime)) + np.asarray(running)) / mean_energy
+
+
 def present_value_factor(interest_rate: float, first: int, count: int) -> float:
     """Value in year 0 of one unit paid in each of `count` years from year `first` on."""
     return float(np.sum((1 + interest_rate) ** -np.arange(first, first + count, dtype=float)))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import cache
 from typing import Any
 
@@ -61,3 +62,15 @@ def power_curves() -> dict[str, pd.Series]:
     )
     shares = curves.rename(columns=float).div(data["nominal_power"].reindex(curves.index), axis=0)
     return {str(name): curve.dropna().clip(upper=1) for name, curve in shares.iterrows()}
+
+
+@cache
+def turbine_sizes() -> pd.DataFrame:
+    """A row for each `turbine` with a power curve and each `hub_height` that it is sold with; `rotor` in m, kW."""
+    data = pd.read_csv(shipped_with("windpowerlib", "oedb/turbine_data.csv"), index_col=0).loc[list(power_curves())]
+    rows = [
+        (name, float(height.replace(",", ".")), float(row["rotor_diameter"]), row["nominal_power"] / 1000)
+        for name, row in data.iterrows()
+        for height in re.findall(r"[0-9]{2,3}(?:[.,][0-9](?![0-9]))?", str(row["hub_height"]))
+    ]
+    return pd.DataFrame(rows, columns=["turbine", "hub_height", "rotor", "capacity"]).drop_duplicates()

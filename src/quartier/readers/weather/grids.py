@@ -13,7 +13,7 @@ import xarray as xr
 from quartier.errors import Place, refuse
 from quartier.readers.netcdf import open_netcdf, reading
 from quartier.readers.weather import rows
-from quartier.readers.weather.hourly import HOUR, Weather
+from quartier.readers.weather.hourly import HOUR, Weather, main_direction
 
 ERA5_CELL = 0.25
 MAX_AVERAGED = 1.0  # degrees
@@ -72,7 +72,11 @@ def read_grid(path: Path, place: tuple[float, float] | None) -> Weather:
         raise refuse(Place(file), "the file has no hours. Download it again.")
     frame = rows.hourly(table, pd.Series(cells.indexes["time"]) - HOUR, file, lines=False)
     where = place or (float(cells["latitude"].mean()), float(cells["longitude"].mean()))
-    return Weather(frame, *where, file, notes=notes)
+    main = None
+    if "u10" in cells:
+        east, north = (cells[name].transpose(*cells["u10"].dims).values.ravel() for name in ("u10", "v10"))
+        main = main_direction(np.degrees(np.arctan2(-east, -north)) % 360, np.hypot(east, north))
+    return Weather(frame, *where, file, notes=notes, main_wind=main)
 
 
 def _cells(grid: xr.Dataset, place: tuple[float, float] | None, file: str) -> tuple[xr.Dataset, tuple[str, ...]]:

@@ -36,6 +36,14 @@ def check_place(latitude: float, longitude: float, source: str = "weather") -> N
         raise refuse(Place(source), f"there is no place at {latitude:g}° N, {longitude:g}° E. Correct it.")
 
 
+def main_direction(direction: np.ndarray, speed: np.ndarray) -> float | None:
+    """Weighted by speed (RE³ASON eq. 4.22), and smoothed over 30° to each side, since files round directions."""
+    known = (direction >= 0) & (direction <= 360) & (speed > 0)
+    weights = np.bincount(np.rint(direction[known]).astype(int) % 360, speed[known], 360)
+    smooth = sum((30 - abs(turn)) * np.roll(weights, turn) for turn in range(-29, 30))
+    return float(np.argmax(smooth)) if known.any() else None
+
+
 def _show(stamp: pd.Timestamp) -> str:
     return stamp.isoformat(" ", "minutes")
 
@@ -47,7 +55,8 @@ class Weather:
     The index of `frame` marks the start of each hour, on the local clock. Its columns are some of `temperature` (°C),
     `global_radiation` and `diffuse_radiation` (W/m², horizontal), `wind_speed` (m/s at 10 m), `wind_speed_100m`,
     `roughness` (m), `cloud_cover` (eighths), and `radiation_lag`: the hours by which the radiation of a row was
-    taken after the middle of its hour. The dates of a `typical` year belong to no real one.
+    taken after the middle of its hour. The dates of a `typical` year belong to no real one. `main_wind` is where
+    the wind mostly comes from, in degrees from north, if the file says.
     """
 
     frame: pd.DataFrame
@@ -56,6 +65,7 @@ class Weather:
     source: str = "weather"
     typical: bool = False
     notes: tuple[str, ...] = ()
+    main_wind: float | None = None
 
     def __post_init__(self) -> None:
         time = self.frame.index

@@ -10,13 +10,14 @@ import pandas as pd
 
 from quartier.errors import Place, refuse
 from quartier.readers.weather import rows
-from quartier.readers.weather.hourly import HOUR, Weather
+from quartier.readers.weather.hourly import HOUR, Weather, main_direction
 
 # The position of each field, and the value from which on it means "missing".
 EPW_FIELDS = {
     "temperature": (6, 99.9),
     "global_radiation": (13, 9999),
     "diffuse_radiation": (15, 9999),
+    "direction": (20, 999),
     "wind_speed": (21, 999),
     "cloud_cover": (22, 99),
 }
@@ -32,12 +33,14 @@ def _year(table: pd.DataFrame, offset: float, place: tuple[float, float], file: 
     has_leap_day = ((table["month"] == 2) & (table["day"] == 29)).any()
     real = "year" in table and table["year"].nunique() == 1 and (table["year"].iloc[0] % 4 == 0) == has_leap_day
     stamps = rows.dates(table if real else table.assign(year=2016 if has_leap_day else 2015), file)
-    values = table.drop(columns=["year", "month", "day", "hour"], errors="ignore")
+    values = table.drop(columns=["year", "month", "day", "hour", "direction"], errors="ignore")
     frame = rows.hourly(values, stamps - offset * HOUR, file)
     if len(frame) != (length := 8760 + 24 * has_leap_day):
         found = f"the file has {len(table):,} hours, from {stamps.min():%d %B} to {stamps.max():%d %B}"
         raise refuse(Place(file), f"{found}, but a year has {length:,}. Give a whole year.")
-    return Weather(frame.tz_convert(timezone(timedelta(hours=offset))), *place, file, typical=not real)
+    main = main_direction(*table[["direction", "wind_speed"]].to_numpy().T) if "direction" in table else None
+    frame = frame.tz_convert(timezone(timedelta(hours=offset)))
+    return Weather(frame, *place, file, typical=not real, main_wind=main)
 
 
 def read_epw(lines: list[str], file: str) -> Weather:
@@ -67,6 +70,7 @@ def read_try(lines: list[str], file: str) -> Weather:
     first = next(n + 1 for n, line in enumerate(lines) if line.strip().startswith("***"))
     header = next((row for row in reversed(cells[: first - 1]) if row), [])
     names = TRY_COLUMNS | {"direct": "B", "diffuse_radiation": "D"} | ({"region": "RG"} if "RG" in header else {})
+    names |= {"direction": "WR"} if "WR" in header else {}
     place_names = {"east": "RW", "north": "HW"} if "RG" not in header else {}
     table = rows.numbers(cells, first, rows.positions(header, names | place_names, Place(file, first - 1)), file)
     table = table.assign(
@@ -110,7 +114,8 @@ def read_pvgis(lines: list[str], file: str) -> Weather:
     # The legend follows the rows.
     last = max((n + 1 for n, row in enumerate(cells) if row[0][:8].isdigit() and n >= first), default=first)
     header = cells[first - 1]
-    columns = rows.positions(header, PVGIS_COLUMNS, Place(file, first))
+    names = PVGIS_COLUMNS | ({"direction": "WD10m"} if "WD10m" in header else {})
+    columns = rows.positions(header, names, Place(file, first))
     split = [[*_parts(row[0]), *row] for row in cells[:last]]
     fields = {"year": 0, "month": 1, "day": 2, "hour": 3, "minute": 4} | {k: n + 5 for k, n in columns.items()}
     table = rows.numbers(split, first, fields, file)
