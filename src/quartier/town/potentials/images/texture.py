@@ -7,7 +7,7 @@ from scipy import ndimage
 
 # A tile is 25 m wide.
 PIXEL, SIDE = 0.2, 125
-CELL = 5
+CELL, FEATURES = 5, 35
 # The spacing of the frames between modules, in pixels.
 PERIODS = (3.3, 5, 8)
 DIRECTIONS = 8

@@ -1,0 +1,1 @@
+"""What aerial images show of roofs: ridges, obstacles and modules."""
