@@ -268,4 +268,7 @@ POTENTIALS = Section(
         "heat": HEAT,
     },
 )
-FILES = ("terrain", "land_cover", "protected", "exclusions", "register", "images.files", "wind.exclusions")
+FILES = (
+    *("terrain", "land_cover", "protected", "exclusions", "register"),
+    *("images.files", "images.classifier", "wind.exclusions"),
+)

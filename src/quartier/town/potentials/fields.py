@@ -33,7 +33,7 @@ def field_potential(scene: Scene, land: Land, plants: gpd.GeoDataFrame) -> dict[
     price = given["pv.investment_cost"] + scene.grid_cost(shapes)
     upkeep = given["pv.investment_cost"] * given["pv.fixed_cost"] + given["lease"] / given["pv.density"]
     thermal = area * given["collectors.density"] * (is_new & (distance <= scene["heat.reach"]))
-    pipe = distance * scene.options["networks.pipe_cost"] / np.where(thermal > 0, thermal, np.nan)
+    pipe = np.where(thermal > 0, scene.pipe_cost(distance, thermal, zone), np.nan)
     heat_price = given["collectors.investment_cost"] + pipe
     heat_upkeep = given["collectors.investment_cost"] * given["collectors.fixed_cost"]
     heat_upkeep += given["lease"] / given["collectors.density"]
@@ -50,6 +50,7 @@ def field_potential(scene: Scene, land: Land, plants: gpd.GeoDataFrame) -> dict[
         "cost": scene.cost(price, upkeep, power, given["pv.lifetime"], scene["sun.ageing"]),
         "distance": distance,
         "heat_capacity": thermal,
+        "heat_investment": heat_price,
         "heat_upkeep": heat_upkeep,
         "heat": thermal * heat,
         "heat_cost": scene.cost(heat_price, heat_upkeep, heat, given["collectors.lifetime"]),

@@ -58,7 +58,7 @@ def _source(kind: str, name: str, site: Any, zone: str, power: float, source: An
     rates = np.array([given[f"{part}.fixed_cost"] for part in parts])
     price = prices.sum() if own.get("investment_cost") is None else own["investment_cost"]
     upkeep = price * np.average(rates, weights=prices + 1e-9)
-    price += site.distance(centre) * scene.options["networks.pipe_cost"] / capacity
+    price += float(scene.pipe_cost(site.distance(centre), capacity, zone))
     pumping = given["wells.pumping"] * power / capacity * (kind == "deep_geothermal")
     hours, lifetime = min(given["hours"], own.get("hours") or np.inf), given[f"{parts[-1]}.lifetime"]
     running = upkeep + hours * given["power_price"] * (pumping + (0 if is_hot else 1 / cop))

@@ -95,6 +95,11 @@ class Scene:
         row, distance = nearest(shapes, self.load_centres.geometry.to_numpy())
         return self.load_centres["zone"].to_numpy(object)[row], distance
 
+    def pipe_cost(self, distance: Any, capacity: Any, zone: Any) -> np.ndarray:
+        """Per kW of a heat source, of which no more is used than its zone needs."""
+        need = self.load_centres.set_index("zone")["heat"].loc[zone] / self["heat.hours"]
+        return np.asarray(distance * self.options["networks.pipe_cost"] / np.maximum(np.minimum(capacity, need), 1))
+
     @cached_property
     def _substations(self) -> np.ndarray:
         found = self.geodata.select("points areas", lambda tags: tags.get("power") in SUBSTATIONS)

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import shapely
 
@@ -22,6 +24,10 @@ from quartier.town.potentials.roofs import roof_potential
 from quartier.town.potentials.scene import Scene
 from quartier.town.potentials.wind import wind_potential
 
+LAYERS = (
+    *("roofs", "roof_groups", "roof_modules", "roof_obstacles", "existing_plants", "fields", "wind_land", "turbines"),
+    *("biomass_land", "biomass_plants", "haulage", "heat_sources", "ground_heat", "cost_curves"),
+)
 PLAIN, THERMAL = ("capacity", "energy", "cost"), ("heat_capacity", "heat", "heat_cost")
 # A step, its layer, the kind of curve unless the rows have their own, and the columns that make it.
 CURVES = (
@@ -41,12 +47,13 @@ def inputs_of(options: Options) -> tuple[list[Any], list[Path]]:
     """The values and files that the potentials follow from, besides the town."""
     values = {key: own for key, own in options.under("potentials").items() if key not in ("grid_fees", "surplus_price")}
     paths = [path for key in FILES for path in options.files(f"potentials.{key}")]
-    paths += [options.folder / own for own in [options["potentials.images.classifier"]] if own]
     return [values, options.under("equipment.pv"), options["networks.supply"], options["networks.pipe_cost"]], paths
 
 
 def find_potentials(scene: Scene) -> dict[str, Any]:
     """The layers that have rows."""
+    if not scene.weather.typical or len(scene.weather.time) != 8760:
+        scene = replace(scene, weather=scene.weather.in_year(scene.options["pathway.years"][0]))
     land, plants, before = Land(scene), existing_plants(scene), len(scene.notes.rows)
 
     def of(*kinds: str) -> Any:
@@ -78,7 +85,16 @@ def find_potentials(scene: Scene) -> dict[str, Any]:
     scene.notes.rows[before:] = dict.fromkeys(scene.notes.rows[before:])
     if curves := [*_curves(layers)]:
         layers["cost_curves"] = pd.concat(curves, ignore_index=True)
-    return {name: frame.round(4).reset_index(drop=True) for name, frame in layers.items()}
+    return {name: _tidy(frame) for name, frame in layers.items()}
+
+
+def _tidy(frame: Any) -> Any:
+    """A GIS wants one type of geometry in a layer."""
+    frame = frame.round(4).reset_index(drop=True)
+    if "geometry" in frame and frame.geom_type.nunique() > 1:
+        parts, owner = shapely.get_parts(frame.geometry.to_numpy(), return_index=True)
+        frame["geometry"] = shapely.multipolygons(parts, indices=owner, out=np.full(len(frame), shapely.MultiPolygon()))
+    return frame
 
 
 def _note_protection(scene: Scene, land: Land) -> None:

@@ -26,8 +26,8 @@ class Images:
     def __init__(self, scene: Scene) -> None:
         self.scene, self.given = scene, scene.under("images")
         self.mosaic = Mosaic(scene.files("images.files"), scene.geodata.crs, 3)
-        own = self.given["classifier"]
-        self.classifier = read_classifier(scene.options.folder / own if own else BUILT_IN)
+        own = scene.files("images.classifier")
+        self.classifier = read_classifier(own[0] if own else BUILT_IN)
         if self.mosaic.step > COARSEST * 1.1:
             text = f"a pixel is {self.mosaic.step:.2g} m wide, too coarse for roofs. Give {COARSEST} m or finer."
             raise scene.options.error("potentials.images.files", text)
