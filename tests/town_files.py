@@ -112,10 +112,11 @@ def hamlet():
 
 
 def town_folder(folder, settings="", plan=None):
-    """With the whole of Weiler as its area, unless the settings name another."""
+    """With the whole of Weiler as its area, unless the settings name another; and without potentials, likewise."""
     write(Path(folder) / "map.osm", (plan or hamlet()).xml())
     area = "" if settings.startswith("area:") else "area: {boundary: Weiler}\n"
-    write(Path(folder) / "town.yaml", f"geodata: [map.osm]\n{area}{settings}")
+    quick = "" if "potentials:" in settings else "\npotentials: {enabled: false}\n"
+    write(Path(folder) / "town.yaml", f"geodata: [map.osm]\n{area}{settings}{quick}")
     return Path(folder)
 
 

@@ -12,10 +12,12 @@ if TYPE_CHECKING:
     from quartier.analysis.economics import Economics
     from quartier.analysis.statistics import Statistics
     from quartier.api.fetch import fetch_weather
+    from quartier.api.images import fetch_images, train_classifier
     from quartier.api.loading import load, open_results
     from quartier.api.model import Model
     from quartier.api.network import Network, design_network
     from quartier.api.osm import fetch_osm
+    from quartier.api.potentials import Potentials, find_potentials
     from quartier.api.problem import Problem
     from quartier.api.town import Town, plan_town
     from quartier.formulation.audit import Audit
@@ -48,6 +50,7 @@ __all__ = [
     "Number",
     "Plant",
     "Plots",
+    "Potentials",
     "Problem",
     "QuartierError",
     "Results",
@@ -63,13 +66,16 @@ __all__ = [
     "cost_estimate",
     "design_network",
     "export_tables",
+    "fetch_images",
     "fetch_osm",
     "fetch_weather",
+    "find_potentials",
     "load",
     "open_results",
     "physics",
     "plan_town",
     "read_weather",
+    "train_classifier",
     "write_report",
 ]
 
@@ -79,10 +85,12 @@ _MODULES = {
     "analysis.economics": ("Economics",),
     "analysis.statistics": ("Statistics",),
     "api.fetch": ("fetch_weather",),
+    "api.images": ("fetch_images", "train_classifier"),
     "api.loading": ("load", "open_results"),
     "api.model": ("Model",),
     "api.osm": ("fetch_osm",),
     "api.network": ("Network", "design_network"),
+    "api.potentials": ("Potentials", "find_potentials"),
     "api.problem": ("Problem",),
     "api.town": ("Town", "plan_town"),
     "formulation.audit": ("Audit",),

@@ -29,7 +29,7 @@ def annuity_factor(interest_rate: ArrayLike, lifetime: ArrayLike) -> np.ndarray:
 def levelised_cost(
     investment: ArrayLike, running: ArrayLike, energy: ArrayLike, rate: float, lifetime: float, ageing: float = 0.0
 ) -> np.ndarray:
-    """Cost per energy. `running` is paid and `energy` is made each year, the latter less by `ageing` from the second."""
+    """Cost per energy. `running` is paid each year. `energy` is that of the first, and then falls by `ageing`."""
     mean_energy = np.multiply(energy, price_dynamic_annuity_factor(rate, -ageing, lifetime))
     with np.errstate(divide="ignore", invalid="ignore"):
         return (np.multiply(investment, annuity_factor(rate, lifetime)) + np.asarray(running)) / mean_energy

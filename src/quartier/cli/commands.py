@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import quartier
-from quartier.cli import inputs, network, town
+from quartier.cli import inputs, network, potentials, town
 from quartier.cli.reporting import reporting, warn
 from quartier.errors import Findings, Place, refuse, suggest
 from quartier.files import packaged, replacing
@@ -229,6 +229,9 @@ def check(model: ModelFile, scenario: Scenario = None, overrides: Overrides = No
 
 app.command()(town.plan)
 app.command()(network.network)
+app.command()(potentials.potentials)
+app.command()(potentials.train)
+inputs.fetch.command()(potentials.images)
 app.command()(inputs.components)
 app.add_typer(inputs.fetch, name="fetch")
 

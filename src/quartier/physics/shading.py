@@ -15,7 +15,7 @@ CHUNK = 1000
 
 
 def skylines(places: np.ndarray, roofs: np.ndarray, reach: float) -> np.ndarray:
-    """Degrees above the horizontal, over (place, sector). `places` and `roofs` have heights; walls stand below roofs."""
+    """Degrees above the horizontal, over (place, sector). Both inputs have heights; walls stand below the roofs."""
     start, end, roof = edges_of(roofs, heights=True)
     sides, top = np.bincount(roof, minlength=len(roofs)), np.full(len(roofs), -np.inf)
     np.maximum.at(top, roof, start[:, 2])

@@ -103,7 +103,12 @@
         : {stroke: colour, width: near},
       buildings: {fill: colour, rank: code < colours.length - 2 ? 1 : 0}, // the last two stand for no value
     })[name]);
-    const themed = () => paint(pen, box, layers[name], n => styles[codes[n]]);
+    const sites = layers[name].sites && new Set(layers[name].sites);
+    const further = colours.map(colour => ({
+      area: {fill: colour}, line: {stroke: colour, width: 1.2 * near, rank: 1}, site: {fill: colour, dot: 9, rank: 2},
+    }));
+    const themed = () => paint(pen, box, layers[name], (n, shape) => (
+      sites ? further[codes[n]][sites.has(n) ? "site" : shape.isArea ? "area" : "line"] : styles[codes[n]]));
     const barriers = (...kinds) => {
       const lake = {fill: town.barriers.water + "aa"}, lines = {
         water: {stroke: town.barriers.water, width: 1.2 * near},
@@ -127,7 +132,7 @@
     if (name === "buildings") all("zones", {stroke: "#c4c7cc"});
     barriers("motorway", "railway", "other");
     all("area", {stroke: "#5f6368"});
-    if (name === "streets" || name === "buildings") themed();
+    if (name === "streets" || name === "buildings" || sites) themed();
     if (name === "zones") label(pen, box);
 
     const power = 10 ** Math.floor(Math.log10(130 / box.scale));

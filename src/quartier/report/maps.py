@@ -58,7 +58,7 @@ class Maps:
         self.rows: dict[str, np.ndarray] = {}
         self.maps: list[dict[str, Any]] = []
         for name in self.frames:
-            self._add_layer(name)
+            self._add_layer(name, FIELDS.get(name, {}))
         file.get("area")
         self.key = [(OUTLINE, self.words.term("area"), "area")] * ("area" in self.frames)
         if file.get("barriers", "kind") is not None and "barriers" in self.frames:
@@ -67,15 +67,21 @@ class Maps:
             self.layers["barriers"]["kinds"] = kinds.iloc[self.rows["barriers"]].tolist()
             self.key += [(BARRIERS.get(own, OUTLINE), self.words.term(own), own) for own in sorted(set(kinds))]
 
-    def _add_layer(self, name: str) -> None:
+    def add(self, name: str, frame: Any, fields: dict[str, str], sites: np.ndarray) -> None:
+        """A further layer of areas and lines, whose `sites` stay in sight at any scale."""
+        self.frames[name] = frame
+        self._add_layer(name, fields)
+        self.layers[name]["sites"] = np.flatnonzero(sites[self.rows[name]]).tolist()
+
+    def _add_layer(self, name: str, shown: dict[str, str]) -> None:
         frame, number = self.frames[name], self.words.number
-        packed = pack(frame.geometry.to_numpy(), self.bounds[:2], *BUDGETS[name])
+        packed = pack(frame.geometry.to_numpy(), self.bounds[:2], *BUDGETS.get(name, BUDGETS["buildings"]))
         if len(packed.rows) < (count := frame.geometry.notna().sum()):
             self.file.say("thinned", layer=name, shown=number(len(packed.rows), 0), count=number(count, 0))
         if packed.tolerance > 1:
             self.file.say("coarse", layer=name, metres=packed.tolerance)
         kept = frame.iloc[packed.rows]
-        fields = [self._field(kept[own], unit) for own, unit in FIELDS.get(name, {}).items() if has(kept, own)]
+        fields = [self._field(kept[own], unit) for own, unit in shown.items() if has(kept, own)]
         self.layers[name], self.rows[name] = packed.data | {"fields": fields}, packed.rows
         if name == "zones" and has(kept, "name"):
             spots = [self._middle(zone) for zone in kept.geometry]
@@ -91,7 +97,8 @@ class Maps:
     def _field(self, values: pd.Series, unit: str) -> dict[str, Any]:
         field = {"label": self.words.term(str(values.name)), "unit": unit}
         if unit and values.name in NUMBERS:  # three digits are all that an estimate has, and pack well
-            return field | {"values": [None if np.isnan(own) else round(float(f"{own:.3g}")) for own in values]}
+            digits = 1 if unit == "ct/kWh" else None
+            return field | {"values": [None if np.isnan(own) else round(float(f"{own:.3g}"), digits) for own in values]}
         if values.name == "id":
             return field | {"values": texts(values).str[:40].tolist()}
         codes, names = pd.factorize(texts(values).str[:80])

@@ -16,6 +16,7 @@ from quartier.errors import Place, refuse
 from quartier.files import check_writable, refuse_edited, replacing
 from quartier.report.buildings import building_comparison, building_sections
 from quartier.report.content import Content, Section, Table, comparison
+from quartier.report.words import Words
 from quartier.results.results import Results
 from quartier.version import __version__
 
@@ -35,9 +36,7 @@ def write_report(
     `town` is the folder of a planned town or its town.gpkg, and adds its maps.
     """
     target = Path(path)
-    check_writable(target)
-    if target.exists() and (old := target.read_bytes()) and old != _sealed(old[: -len(SEAL % (b"0" * 64))]):
-        raise refuse_edited(target)
+    check_report(target)
     plans = [Content(plan, name, language) for name, plan in _named(results).items()]
     if not 1 <= len(plans) <= MOST_PLANS:
         raise refuse(Place(str(target)), f"a report takes 1 to {MOST_PLANS} results, not {len(plans)}. Give that many.")
@@ -47,7 +46,29 @@ def write_report(
 
         maps = town_sections(Path(town), language, len(plans) > 1, plans[0].years[0])
     with replacing(target) as scratch:
-        scratch.write_bytes(_sealed(_render(plans, maps).encode()))
+        scratch.write_bytes(_sealed(_render(plans, maps, plans[0].words).encode()))
+
+
+def write_potentials(town: Path, target: Path, name: str, language: str) -> None:
+    """A page on a town's potentials alone."""
+    from quartier.report.maps import Maps
+    from quartier.report.potentials import potential_sections
+    from quartier.report.town_file import TownFile
+    from quartier.report.town_words import TownWords
+
+    check_report(target)
+    file = TownFile(town, TownWords(language))
+    sections = potential_sections(file, maps := Maps(file))
+    sections[0].items.insert(1, file.words("usage"))
+    sections[-1].items.append(maps.script())
+    with replacing(target) as scratch:
+        scratch.write_bytes(_sealed(_render([], sections, file.words, name).encode()))
+
+
+def check_report(target: Path) -> None:
+    check_writable(target)
+    if target.exists() and (old := target.read_bytes()) and old != _sealed(old[: -len(SEAL % (b"0" * 64))]):
+        raise refuse_edited(target)
 
 
 def _sealed(page: bytes) -> bytes:
@@ -63,7 +84,7 @@ def _named(results: Results | Iterable[Results] | Mapping[str, Results]) -> Mapp
     return {name if names.count(name) == 1 else f"{name} {n + 1}": plans[n] for n, name in enumerate(names)}
 
 
-def _render(plans: list[Content], town: list[Section]) -> str:
+def _render(plans: list[Content], town: list[Section], words: Words, heading: str = "") -> str:
     figures: list[Markup] = []
 
     def register(figure: go.Figure) -> int:
@@ -81,7 +102,8 @@ def _render(plans: list[Content], town: list[Section]) -> str:
     )
     environment.tests["table"] = lambda item: isinstance(item, Table)
     return environment.get_template("report.html").render(
-        words=plans[0].words,
+        words=words,
+        heading=heading,
         plans=[(plan, filled([*building_sections(plan), *plan.sections()])) for plan in plans],
         comparison=filled([comparison(plans), building_comparison(plans)]) if len(plans) > 1 else [],
         town=filled(town),

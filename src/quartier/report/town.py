@@ -12,6 +12,7 @@ import pandas as pd
 from quartier.report.content import MOST_ROWS, Section, Table
 from quartier.report.map_themes import UNHEATED, Theme, graded, named, palette
 from quartier.report.maps import Maps
+from quartier.report.potentials import STEPS, potential_sections
 from quartier.report.town_file import TownFile, has, is_heated, texts
 from quartier.report.town_words import TownWords
 
@@ -27,6 +28,7 @@ def town_sections(path: Path, language: str, several_plans: bool, first_year: fl
         town.file.say("one_town")
     parts = {"heat_today": town.demand, "supply": town.supply, "inputs": town.inputs}
     sections = [Section(town.words(key), [*part(), *town.file.take_remarks()]) for key, part in parts.items()]
+    sections[2:2] = potential_sections(town.file, town.maps)
     sections[-1].items.append(town.maps.script())
     return sections
 
@@ -132,6 +134,7 @@ class _Town:
             yield self._checks(checks.reindex(columns=["name", "value", "reference", "unit", "source"]))
         if (notes := self.file.get("notes", "text")) is not None:
             notes = notes.reindex(columns=["step", "count", "text"])
+            notes = notes[~notes["step"].isin(["potentials", *STEPS])]  # those stand with their maps
             # A note's text goes on from its count.
             counts = notes["count"].map(lambda count: f"{self._whole(count)} " if count >= 0 else "").astype(object)
             rows = _rows(texts(notes["step"]), counts + texts(notes["text"]))

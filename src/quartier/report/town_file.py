@@ -16,8 +16,13 @@ from quartier.readers.text import check_file
 from quartier.report.town_words import TownWords
 
 SHAPED = ("buildings", "zones", "heat_density", "streets", "barriers", "area")
-TABLES = ("origins", "notes", "checks")
+LOCAL = (
+    *("roofs", "fields", "wind_land", "turbines", "biomass_land", "biomass_plants", "haulage"),
+    *("heat_sources", "ground_heat"),
+)
+TABLES = ("origins", "notes", "checks", "cost_curves", "existing_plants")
 NUMBERS = ("floor_area", "heat_demand", "density", "planned_year", "buildings", "count", "reference")
+NUMBERS += ("capacity", "existing", "energy", "cost", "heat", "tonnes", "tilt", "azimuth", "hub_height")
 MAX_FEATURES = 2_000_000
 LONGEST_TEXT = 400
 
@@ -38,14 +43,14 @@ class TownFile:
         try:
             with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # GDAL's, on the file's name
                 names = [name for name, _ in pyogrio.list_layers(self.path.resolve())]
-                self.layers = {name: self._read(name) for name in SHAPED + TABLES if name in names}
+                self.layers = {name: self._read(name) for name in SHAPED + LOCAL + TABLES if name in names}
         except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
             raise refuse(self.place, f"the file is damaged ({shorten(str(error), 200)}). Plan again.") from None
         if not self.layers:
             raise refuse(self.place, "this has none of a town's layers. Give the town.gpkg of `quartier plan`.")
 
     def _read(self, name: str) -> Any:
-        options = {"read_geometry": name in SHAPED, "force_2d": True, "on_invalid": "ignore"}
+        options = {"read_geometry": name not in TABLES, "force_2d": True, "on_invalid": "ignore"}
         frame = pyogrio.read_dataframe(self.path.resolve(), layer=name, max_features=MAX_FEATURES + 1, **options)
         if len(frame) > MAX_FEATURES:
             raise refuse(self.place, f"the layer {name} has more than {MAX_FEATURES:,} rows. Plan a smaller area.")
@@ -54,7 +59,7 @@ class TownFile:
             for text in frame[column][numbers.isna() & (texts(frame[column]) != "")].head(1):
                 raise refuse(self.place, f"{name}.{column} holds {shorten(str(text))}. Give a number, or nothing.")
             frame[column] = numbers.where(numbers.abs() < 1e15)
-        return self._metric(frame, name) if name in SHAPED and len(frame) else frame
+        return self._metric(frame, name) if name not in TABLES and len(frame) else frame
 
     def _metric(self, frame: Any, name: str) -> Any:
         crs = getattr(frame, "crs", None)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from quartier.report import potential_words
 from quartier.report.words import LANGUAGES, Words
 
 _WORDS = {
@@ -140,6 +141,8 @@ _TERMS = {
     "farm": ("farm", "Landwirtschaft"),
     "other": ("other", "Sonstiges"),
 }
+_WORDS |= potential_words.WORDS
+_TERMS |= potential_words.TERMS
 
 
 class TownWords(Words):

@@ -6,6 +6,7 @@ from quartier.model.nodes import as_flag, as_text, as_year
 from quartier.physics.typology import SIZES
 from quartier.physics.urban import URBAN_TYPES
 from quartier.town.options import Option, Section, choice, listed, number, shares, whole, yearly
+from quartier.town.potentials.assumptions import POTENTIALS
 
 FORMAT = 1
 MOST_ZONES = 2000
@@ -174,7 +175,7 @@ EQUIPMENT = Section(
             },
         ),
         "district_heating": _plant("The substation and its connection.", 11000, "150", 30, 8, 98),
-        "pv": _plant("On half of the footprint, at 5 m2/kW.", 2500, "1100", 25, 15),
+        "pv": _plant("On the roofs of potentials; without those, on half of the footprint.", 2500, "1100", 25, 15),
     },
 )
 ENVELOPES = Section(
@@ -235,5 +236,6 @@ TOWN = Section(
         "equipment": EQUIPMENT,
         "envelopes": ENVELOPES,
         "networks": NETWORKS,
+        "potentials": POTENTIALS,
     },
 )

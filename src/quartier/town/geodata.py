@@ -40,6 +40,7 @@ class Geodata:
     lines: gpd.GeoDataFrame
     areas: gpd.GeoDataFrame
     unclosed: list[Tags]
+    roofs: gpd.GeoDataFrame | None = None  # of a city model
 
     @property
     def crs(self) -> Any:
@@ -66,8 +67,10 @@ def read_geodata(options: Options, notes: Notes) -> Geodata:
     rows = pd.DataFrame([meaning.describe(tags, problems) for tags in built["tags"]], built.index)
     sources = [_typed(built[["id", "geometry"]].join(rows).assign(source="osm"))]
     problems["buildings are mapped as points and left out"] = sum(map(is_building, points["tags"]))
+    roofs = None
     if models:
-        sources.append(_city_model(models, options, problems))
+        solids, roofs = _city_model(models, options, problems)
+        sources.append(solids)
     for text, count in sorted(problems.items()):
         notes.add("geodata", text, count, warning=text.startswith("buildings are cut"))
     place = Place(str(files[0]))
@@ -82,7 +85,17 @@ def read_geodata(options: Options, notes: Notes) -> Geodata:
     if not max(east - west, north - south) <= MOST_WIDTH:
         raise refuse(place, f"its buildings lie more than {MOST_WIDTH // 1000} km apart, the limit. Cut your town out.")
     unclosed = [tags for extract in extracts for tags in extract.unclosed]
-    return Geodata(footprints.sort_values("id", ignore_index=True), points, lines, areas, unclosed)
+    roofs = None if roofs is None else _with_azimuths(roofs, crs)
+    return Geodata(footprints.sort_values("id", ignore_index=True), points, lines, areas, unclosed, roofs)
+
+
+def _with_azimuths(roofs: gpd.GeoDataFrame, crs: str) -> gpd.GeoDataFrame:
+    """In another CRS, whose north is not the same."""
+    start, angle = centres(roofs), np.radians(roofs["azimuth"].to_numpy(float))
+    ends = start + 10 * np.nan_to_num(np.column_stack([np.sin(angle), np.cos(angle)]))
+    one, other = (gpd.GeoSeries(shapely.points(own), crs=roofs.crs).to_crs(crs) for own in (start, ends))
+    azimuth = np.degrees(np.arctan2(other.x - one.x, other.y - one.y)).to_numpy() % 360
+    return roofs.to_crs(crs).assign(azimuth=np.where(np.isnan(angle), np.nan, azimuth))
 
 
 def metric_crs(frame: gpd.GeoDataFrame) -> str:
@@ -119,7 +132,7 @@ def _typed(frame: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     return frame.reindex(columns=[*types, "geometry"]).astype(types).reset_index(drop=True)
 
 
-def _city_model(paths: list[Path], options: Options, problems: Counter[str]) -> gpd.GeoDataFrame:
+def _city_model(paths: list[Path], options: Options, problems: Counter[str]) -> tuple[Any, Any]:
     from quartier.readers.citymodel.reading import read_city_model
 
     model = read_city_model(paths, options["crs"])
@@ -127,7 +140,7 @@ def _city_model(paths: list[Path], options: Options, problems: Counter[str]) -> 
     buildings = model.buildings
     uses = [meaning.CADASTRE.get(use, use) for use in buildings["use"]]
     # Its `other` holds towers and pump houses as well as town halls, so the footprint has to decide.
-    return _typed(buildings.assign(use=pd.Series(uses, dtype=object), source="city_model"))
+    return _typed(buildings.assign(use=pd.Series(uses, dtype=object), source="city_model")), model.roofs
 
 
 def _addresses(footprints: gpd.GeoDataFrame, points: gpd.GeoDataFrame) -> pd.Series:

@@ -15,11 +15,12 @@ from quartier.model.climate import digest
 from quartier.readers.osm.reading import polygons_of
 from quartier.town import grids
 from quartier.town.notes import Notes
+from quartier.town.potentials.steps import LAYERS as POTENTIALS
 from quartier.town.store import POLYGONS, Store
 
 # With the columns that each needs.
 EDITABLE = {"area": (), "zones": ("name",), "streets": ("kind",), "barriers": ("kind",), "grids": grids.COLUMNS}
-RESULTS = ("heat_density", "origins", "notes", "checks")
+RESULTS = ("heat_density", "origins", "notes", "checks", *POTENTIALS)
 
 
 def made_or_kept(store: Store, name: str, make: Callable[[], Any], crs: Any, notes: Notes) -> gpd.GeoDataFrame:

@@ -15,6 +15,7 @@ from quartier.town import grids
 from quartier.town.buildings import Inputs, component, costs, hottest_supply
 from quartier.town.notes import Notes, some
 from quartier.town.options import Options, flow
+from quartier.town.potentials.model import add_potentials
 
 HEADING = """\
 # Made by `quartier plan` from town.yaml and town.gpkg. You may edit it: a later run changes only the other lines.
@@ -37,11 +38,11 @@ def make_model(
     place: tuple[float, float],
     coldest: float,
     typed: pd.DataFrame,
-    zones: gpd.GeoDataFrame,
-    lines: gpd.GeoDataFrame,
+    layers: dict[str, Any],
     options: Options,
     notes: Notes,
 ) -> tuple[str, xr.Dataset]:
+    zones, lines = layers["zones"], layers["grids"]
     names, years = list(zones["name"]), options["pathway.years"]
     inputs = Inputs(names)
 
@@ -78,6 +79,7 @@ def make_model(
         "constraints": _constraints(equipment, any("stock" in keys for keys in types.values()), options),
         "components": supply | types,
     }
+    add_potentials(document, layers, networked, with_gas, options, notes)
     return "\n".join([HEADING, *_lines(document, 0)]) + "\n", xr.Dataset(inputs.variables)
 
 

@@ -14,6 +14,7 @@ from quartier.town.folder import update_inputs, update_model, write_text
 from quartier.town.model import make_model
 from quartier.town.notes import Notes
 from quartier.town.options import Options
+from quartier.town.potentials.model import NEEDED
 from quartier.town.settings import read_settings
 from quartier.town.store import Store
 from quartier.town.survey import fingerprint, survey
@@ -48,13 +49,14 @@ def prepare(folder: Path, files: dict[str, list[Path]], boundary: str | None = N
     if reused:
         layers = {name: store.read(name) for name in ("area", "buildings", "zones", "grids", "notes")}
         layers["buildings"] = layers["buildings"].astype(dict.fromkeys(("homes", "year", "heating_year"), "Int64"))
+        layers |= {name: store.read(name) for name in store.state["potentials"] if name in NEEDED}
         earlier = notes.restore(layers["notes"], without="model")
     else:
         layers = survey(options, store, notes)
     typed = model_types(layers["buildings"], options, notes)
     name = options["name"] or options["area.boundary"] or folder.resolve().name
     place, coldest = store.state["place"], store.state["coldest"]
-    text, data = make_model(name, place, coldest, typed, layers["zones"], layers["grids"], options, notes)
+    text, data = make_model(name, place, coldest, typed, layers, options, notes)
     layers["notes"] = notes.table()
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -21,6 +21,8 @@ from quartier.town.districts import district_buildings
 from quartier.town.edits import Edits
 from quartier.town.notes import Notes, some
 from quartier.town.options import Options
+from quartier.town.potentials.scene import Scene
+from quartier.town.potentials.steps import LAYERS, find_potentials, inputs_of
 from quartier.town.store import Store
 from quartier.town.supply import unplanned
 from quartier.town.surroundings import with_surroundings
@@ -37,7 +39,9 @@ def fingerprint(options: Options) -> str:
     paths = [path for key in (*FILES, "area.file", "zones.file") for path in options.files(key)]
     equipment = {key: own for key, own in options.under("equipment").items() if key.endswith(("lifetime", "ciency"))}
     values = [*map(options.under, SECTIONS), *(options[key] for key in (*FILES, "crs", "districts")), equipment]
-    return digest(__version__, values, options["pathway.years"][0], [*map(_content, paths)])
+    local, files = inputs_of(options)
+    paths += files
+    return digest(__version__, values, local, options["pathway.years"][0], [*map(_content, paths)])
 
 
 def _content(path: Path) -> list[str]:
@@ -94,6 +98,9 @@ def survey(options: Options, store: Store, notes: Notes) -> dict[str, Any]:
     buildings, found["zones"] = unplanned(buildings, density.by_zone(heated, zones, found["streets"], street))
     store.state |= {"crs": data.crs.to_string(), "place": place, "columns": list(buildings)}
     store.state["coldest"] = round(float(weather["temperature"].min()), 2)
+    potentials = find_potentials(Scene(data, area, buildings, place, weather, options, notes))
+    store.state["potentials"] = sorted(potentials)
+    found |= {name: gpd.GeoDataFrame(geometry=[], crs=data.crs) for name in store.present & set(LAYERS)} | potentials
     return found | {
         "buildings": buildings.join(edits.own.drop(columns=list(buildings), errors="ignore"), on="id"),
         "edits": edits.table(),

@@ -248,6 +248,7 @@ HEAT = _step(
 POTENTIALS = Section(
     "What the place can supply. Terrain, land cover and images need the extra `images`.",
     {
+        "enabled": Option(as_flag, "true", "Each step has a switch of its own."),
         "terrain": _files("Heights in m: GeoTIFF or SRTM's .hgt, also zipped."),
         "land_cover": _files("CORINE as a GeoTIFF, for where OSM has no land use."),
         "protected": _files("Polygons of protected areas, besides those of OSM."),

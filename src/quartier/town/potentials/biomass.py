@@ -130,7 +130,9 @@ def site_near(best: np.ndarray, fuel: str, scene: Scene, land: Land) -> np.ndarr
         if fuel == "biogas" and given["downwind"] > given["setback"]:
             # What keeps the setback from all of this line keeps the longer distance upwind.
             shift = heading(scene.wind_direction) * (given["downwind"] - given["setback"])
-            free = without(free, _swept(homes[shapely.dwithin(window, homes, given["downwind"])], shift), given["setback"])
+            free = without(
+                free, _swept(homes[shapely.dwithin(window, homes, given["downwind"])], shift), given["setback"]
+            )
         if len(free):
             free = land.level(free, scene["fields.most_slope"], "biomass") if land.terrain else free
         is_all = window.contains(scene.area)
@@ -153,7 +155,9 @@ def _swept(shapes: np.ndarray, shift: np.ndarray) -> np.ndarray:
 def _plants(fuel: str, pieces: gpd.GeoDataFrame, site: np.ndarray, scene: Scene) -> Iterator[dict[str, Any]]:
     """All costs fall on the electricity or the gas, as in RE³ASON. `investment` and `upkeep` are per kW of that."""
     given, own, amount = scene.under("biomass"), scene.under(f"biomass.{fuel}"), pieces["amount"].to_numpy()
-    content, rate = (np.array([given[f"{name}.{key}"] for name in pieces["substrate"]]) for key in ("energy", "haulage"))
+    content, rate = (
+        np.array([given[f"{name}.{key}"] for name in pieces["substrate"]]) for key in ("energy", "haulage")
+    )
     energy, haulage = amount @ content, amount @ (rate * pieces["distance"].to_numpy())
     running = haulage + amount.sum() * own["handling"]
     (zone,), (distance,) = scene.served(shapely.points([site]))

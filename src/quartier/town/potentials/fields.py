@@ -18,7 +18,9 @@ def field_potential(scene: Scene, land: Land, plants: gpd.GeoDataFrame) -> dict[
     """`plants` exist on the ground. They are rows of the layer too, so that the model can renew them."""
     given = scene.under("fields")
     plants = plants.assign(capacity=plants["capacity"].fillna(plants.area * given["pv.density"]))
-    scene.notes.add("fields", "existing plants have no size and no outline, and are left out", sum(plants["capacity"] == 0))
+    scene.notes.add(
+        "fields", "existing plants have no size and no outline, and are left out", sum(plants["capacity"] == 0)
+    )
     plants = plants[plants["capacity"] > 0]
     outlines, radius = plants.geometry.to_numpy(), np.sqrt(plants["capacity"].to_numpy() / given["pv.density"] / np.pi)
     taken = np.where(shapely.area(outlines) > 0, outlines, shapely.buffer(outlines, radius))

@@ -32,7 +32,7 @@ class Roads:
             self.tree = KDTree(self.nodes)
 
     def haul(self, origins: np.ndarray, plant: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The distance from each origin, the node at which it joins the roads, and each node's next towards the plant."""
+        """Each origin's distance and the node at which it joins the roads, and each node's next towards the plant."""
         if not len(self.nodes):
             return self.detour * np.hypot(*(origins - plant).T), np.empty(0, int), np.empty(0, int)
         (first, start), (last, gate) = self.tree.query(origins), self.tree.query(plant)

@@ -54,7 +54,9 @@ def _source(kind: str, name: str, site: Any, zone: str, power: float, source: An
     cop = np.nan if is_hot else _mean_cop(source, scene)
     capacity = power if is_hot else power * cop / (cop - 1)
     parts = ["exchanger" if is_hot else "heat_pump", *["wells"] * (kind == "deep_geothermal")]
-    prices = np.array([given[f"{part}.investment_cost"] * (power / capacity if part == "wells" else 1) for part in parts])
+    prices = np.array(
+        [given[f"{part}.investment_cost"] * (power / capacity if part == "wells" else 1) for part in parts]
+    )
     rates = np.array([given[f"{part}.fixed_cost"] for part in parts])
     price = prices.sum() if own.get("investment_cost") is None else own["investment_cost"]
     upkeep = price * np.average(rates, weights=prices + 1e-9)
@@ -74,7 +76,9 @@ def _source(kind: str, name: str, site: Any, zone: str, power: float, source: An
 def _shared(kind: str, name: str, shape: Any, power: float, scene: Scene) -> Iterator[dict[str, Any]]:
     """The zones within reach cool the same water, so they share it by their demand."""
     shore = shapely.intersection(shape, scene.area.buffer(100))
-    near = scene.load_centres[(scene.load_centres.distance(shore) <= scene["heat.reach"]) & (scene.load_centres["heat"] > 0)]
+    near = scene.load_centres[
+        (scene.load_centres.distance(shore) <= scene["heat.reach"]) & (scene.load_centres["heat"] > 0)
+    ]
     if not power > 0:
         return
     shares = near["heat"] / near["heat"].sum()
@@ -111,7 +115,9 @@ def _rivers(scene: Scene) -> Iterator[dict[str, Any]]:
 
 def _lakes(scene: Scene) -> Iterator[dict[str, Any]]:
     given = scene.under("heat")
-    lakes = scene.geodata.select("areas", lambda tags: tags.get("natural") == "water" and tags.get("water") not in NO_LAKES)
+    lakes = scene.geodata.select(
+        "areas", lambda tags: tags.get("natural") == "water" and tags.get("water") not in NO_LAKES
+    )
     for _, lake in lakes[lakes.area >= given["least_lake"]].iterrows():
         power = lake.geometry.area * given["lake_depth"] * WATER * given["lake_cooling"] / given["hours"]
         for row in _shared("lake", lake["tags"].get("name", lake["id"]), lake.geometry, power, scene):
@@ -133,7 +139,9 @@ def _sewage(scene: Scene) -> Iterator[dict[str, Any]]:
     source = ground_temperature(scene.weather, SEWER_DEPTH) + given["sewage_warmth"]
     for row in np.flatnonzero(usable & bool(given["sewage"] * given["sewage_cooling"])):
         power = people[row] * given["sewage"] * WATER * given["sewage_cooling"]
-        yield _source("sewage", works["tags"][row].get("name", works["id"][row]), sites[row], zones[row], power, source, scene)
+        yield _source(
+            "sewage", works["tags"][row].get("name", works["id"][row]), sites[row], zones[row], power, source, scene
+        )
 
 
 def _own_sites(scene: Scene) -> Iterator[dict[str, Any]]:
@@ -145,7 +153,9 @@ def _own_sites(scene: Scene) -> Iterator[dict[str, Any]]:
             text = f"this lies more than {MOST_DISTANCE // 1000} km from the area. Check its latitude and longitude."
             raise scene.options.error(f"potentials.heat.sites.{name}", text)
         more = {key: own[key] for key in ("hours", "investment_cost")}
-        yield _source(own["kind"], name, site[0], scene.served(site)[0][0], own["power"], own["temperature"], scene, **more)
+        yield _source(
+            own["kind"], name, site[0], scene.served(site)[0][0], own["power"], own["temperature"], scene, **more
+        )
 
 
 def _ground(scene: Scene, land: Land) -> gpd.GeoDataFrame:
@@ -164,7 +174,9 @@ def _ground(scene: Scene, land: Land) -> gpd.GeoDataFrame:
     tree, house = shapely.STRtree(points), np.full(len(points), -1)
     building, point = tree.query(heated, "dwithin", distance=given["reach"])
     np.maximum.at(house, point, building)
-    barred = [(np.concatenate([scene.buildings.geometry, scene.geodata.footprints.geometry]), given["setbacks.buildings"])]
+    barred = [
+        (np.concatenate([scene.buildings.geometry, scene.geodata.footprints.geometry]), given["setbacks.buildings"])
+    ]
     barred += [(land.objects(kind), given[f"setbacks.{kind}"]) for kind in ("streets", "water")]
     for shapes, distance in (*barred, *((land.objects(kind), 0) for kind in ("protected", "exclusions", "forest"))):
         house[tree.query(shapes, "dwithin", distance=distance)[1]] = -1

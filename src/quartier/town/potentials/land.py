@@ -191,7 +191,9 @@ class Land:
         slope = np.degrees(np.arctan(np.hypot(*np.gradient(heights, grid.step))))
         shapes = without(shapes, _patches(grid, slope > most_slope), 0)
         unknown = shapely.area(shapes).sum() - shapely.area(without(shapes, _patches(grid, np.isnan(slope)), 0)).sum()
-        self.scene.notes.warn(step, f"ha for {step} have no terrain, so their slope is not checked", round(unknown / 1e4))
+        self.scene.notes.warn(
+            step, f"ha for {step} have no terrain, so their slope is not checked", round(unknown / 1e4)
+        )
         return shapes
 
 

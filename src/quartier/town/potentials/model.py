@@ -21,7 +21,12 @@ FUELS = {"biogas": "biogas", "wood": "residual_wood", "waste": "waste"}
 
 
 def add_potentials(
-    document: dict[str, Any], layers: dict[str, Any], networked: list[str], with_gas: list[str], options: Options, notes: Notes
+    document: dict[str, Any],
+    layers: dict[str, Any],
+    networked: list[str],
+    with_gas: list[str],
+    options: Options,
+    notes: Notes,
 ) -> None:
     """Heat is offered only in the `networked` zones, and biomethane only in those `with_gas`."""
     parts = _Parts(options, networked, with_gas)
@@ -33,7 +38,7 @@ def add_potentials(
         text = f"of your heat sources ({some(idle)}) serve a zone without a heat network, and are not in the model"
         notes.warn("model", text, len(idle))
     parts.delivery()
-    if options["potentials.roofs.enabled"]:
+    if options["potentials.enabled"] and options["potentials.roofs.enabled"]:
         del document["equipment"]["pv"], document["constraints"]["pace_of_pv"]
         for keys in document["components"].values():
             keys.pop("roof_area", None)
@@ -157,10 +162,14 @@ class _Parts:
             self.spills |= bool(piped.any())
             self._burner(f"{carrier}_chp", carrier, outputs, engines.assign(investment=engines["investment"] + pipe))
             if len(own := rows[(rows["kind"] == "biomethane") & rows["zone"].isin(self.with_gas)]):
-                self._burner("biomethane", carrier, {"gas": amount(own["energy"].sum() / own["fuel_energy"].sum())}, own)
+                self._burner(
+                    "biomethane", carrier, {"gas": amount(own["energy"].sum() / own["fuel_energy"].sum())}, own
+                )
 
     def _burner(self, name: str, carrier: str, outputs: dict[str, float], rows: pd.DataFrame) -> None:
-        keys = sized(rows, self.given["biomass.lifetime"], self.years) | priced(rows, rows["investment"], rows["upkeep"])
+        keys = sized(rows, self.given["biomass.lifetime"], self.years) | priced(
+            rows, rows["investment"], rows["upkeep"]
+        )
         self.components[name] = {"type": "converter", "inputs": {carrier: 1}, "outputs": outputs, **keys}
 
     def _heat(self, name: str, rows: pd.DataFrame, source: Any, pumping: float = 0) -> None:
@@ -212,4 +221,9 @@ class _Parts:
                 **{"type": "converter", "regions": zones, "inputs": {POWER: 1}, "outputs": {"electricity": 1}},
                 **{"existing": "unlimited", "variable_cost": fees},
             }
-            self.components["local_surplus"] = {"type": "market", "carrier": POWER, "regions": zones, "sell_price": price}
+            self.components["local_surplus"] = {
+                "type": "market",
+                "carrier": POWER,
+                "regions": zones,
+                "sell_price": price,
+            }

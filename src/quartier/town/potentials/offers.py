@@ -40,7 +40,9 @@ def sized(rows: pd.DataFrame, lifetime: float, years: list[int]) -> dict[str, An
     existing = []
     for built, own in stock.groupby(level=0):
         sizes = {zone: f"{size:.12g} kW" for (_, zone), size in own.items()}
-        existing.append({"capacity": sizes | {"default": "0 kW"} if len(own) < len(zones) else sizes, "built": int(built)})
+        existing.append(
+            {"capacity": sizes | {"default": "0 kW"} if len(own) < len(zones) else sizes, "built": int(built)}
+        )
     return keys | ({"existing": existing} if existing else {})
 
 

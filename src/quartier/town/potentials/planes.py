@@ -113,7 +113,9 @@ def planes_of(roofs: pd.DataFrame, footprints: gpd.GeoSeries) -> gpd.GeoDataFram
     """Azimuths are on the map, and NaN for a flat roof."""
     across, shape, shapes = roofs["across"].to_numpy(bool), roofs["shape"].to_numpy(), footprints.to_numpy()
     bearing, offset = roofs["bearing"].to_numpy() + 90 * across, roofs["offset"].to_numpy()
-    half, side = (np.where(across, roofs[one], roofs[other]) / 2 for one, other in (("width", "length"), ("length", "width")))
+    half, side = (
+        np.where(across, roofs[one], roofs[other]) / 2 for one, other in (("width", "length"), ("length", "width"))
+    )
     middle, forward, right = roofs[["x", "y"]].to_numpy(), heading(bearing), heading(bearing + 90)
     ridge = np.where(shape == "hipped", (half - side).clip(0), half)
 
@@ -130,7 +132,9 @@ def planes_of(roofs: pd.DataFrame, footprints: gpd.GeoSeries) -> gpd.GeoDataFram
     parts.append(part(shape == "skillion", np.where(roofs["to_right"], 90, 270)))
     for sign in (1, -1):
         eaves = [(-half, sign * side), (half, sign * side)]
-        parts.append(part((shape == "gabled") | (shape == "hipped"), 90 * sign, [*eaves, (ridge, offset), (-ridge, offset)]))
+        parts.append(
+            part((shape == "gabled") | (shape == "hipped"), 90 * sign, [*eaves, (ridge, offset), (-ridge, offset)])
+        )
         ends = [(sign * half, side), (sign * half, -side), (sign * ridge, offset)]
         parts.append(part(shape == "hipped", 90 - 90 * sign, ends))
     planes = gpd.GeoDataFrame(pd.concat(parts).sort_index(kind="stable")[COLUMNS], crs=footprints.crs)

@@ -35,7 +35,7 @@ NEAR_ROOF, SAME_PLANT = 20, 100
 
 
 def existing_plants(scene: Scene) -> gpd.GeoDataFrame:
-    """Those on roofs have a `building`. A `capacity` may be NaN. Turbines outside the area are kept, as not `inside`."""
+    """Those on roofs have a `building`. A `capacity` may be NaN. Only turbines need not be `inside`."""
     plants = pd.concat([*(_registered(path, scene) for path in scene.files("register")), _mapped(scene)])
     plants = plants.reset_index(drop=True).astype({"kind": object, "source": object, "capacity": float, "year": float})
     shapes, listed = plants.geometry.to_numpy(), (plants["source"] == "register").to_numpy()

@@ -77,8 +77,13 @@ def _with_modules(table: pd.DataFrame, outlines: np.ndarray, free: np.ndarray, s
     racked, sun = flat & (area > 0), 180 * (scene.place[0] >= 0)
     facing[flat] = sun
     facing[racked] = sun + (boxes(outlines[racked])["bearing"].to_numpy() + 45) % 90 - 45
-    fit = np.flatnonzero((area >= given["least_area"]) & (tilt <= given["most_tilt"] + 90 * flat) & (shapely.area(free) > 0))
-    size, spaces = (given["module_width"], given["module_length"]), {key: given[key] for key in ("gap", "margin", "row_gap")}
+    fit = np.flatnonzero(
+        (area >= given["least_area"]) & (tilt <= given["most_tilt"] + 90 * flat) & (shapely.area(free) > 0)
+    )
+    size, spaces = (
+        (given["module_width"], given["module_length"]),
+        {key: given[key] for key in ("gap", "margin", "row_gap")},
+    )
     parts = [Rows(np.empty(0, int), np.empty(0, int), np.empty((0, 4, 2)))]
     for start in range(0, len(fit), BATCH):
         own = fit[start : start + BATCH]
@@ -112,7 +117,9 @@ def _shading(table: pd.DataFrame, shapes: np.ndarray, surveyed: gpd.GeoDataFrame
         spots[mapped, 2] = level[mapped]
         tops = shapely.force_3d(blocks.geometry.to_numpy(), blocks["level"].to_numpy())
         skyline[mapped] = skylines(spots[mapped], tops, given["shading_reach"])
-    scene.notes.add("roofs", "planes have a known height, and are shaded by their neighbours", (modelled | mapped).sum())
+    scene.notes.add(
+        "roofs", "planes have a known height, and are shaded by their neighbours", (modelled | mapped).sum()
+    )
     racks = row_skyline(table["facing"].to_numpy()[flat], tilt[flat], given["row_gap"])
     skyline[flat] = np.maximum(skyline[flat], racks)
     share, above = np.zeros(len(table)), sky(scene.weather)
@@ -135,7 +142,9 @@ def _blocks(scene: Scene) -> gpd.GeoDataFrame:
 
 def _with_stock(table: pd.DataFrame, yields: np.ndarray, plants: gpd.GeoDataFrame, scene: Scene) -> tuple[Any, Any]:
     """Existing plants fill their building's planes from the best on. One of unknown size fills that or its outline."""
-    order = table.assign(rank=-yields.round(3) * (table["modules"] > 0)).sort_values(["building", "rank"], kind="stable")
+    order = table.assign(rank=-yields.round(3) * (table["modules"] > 0)).sort_values(
+        ["building", "rank"], kind="stable"
+    )
     first = order.drop_duplicates("building").set_index("building")
     plants = plants[plants["building"].isin(first.index)].reset_index(drop=True)
     best, given = first.loc[plants["building"]], scene.under("roofs")
@@ -144,7 +153,9 @@ def _with_stock(table: pd.DataFrame, yields: np.ndarray, plants: gpd.GeoDataFram
     footprint = scene.buildings.set_index("id").area.loc[plants["building"]].to_numpy()
     drawn = (plants.area > 0) & (np.abs(plants.area - footprint) > 0.01)
     outlined = plants.area * per_area / np.cos(np.radians(best["tilt"] * ~best["flat"])).to_numpy()
-    usual = np.maximum(best["capacity"].to_numpy(), given["least_size"]) / plants.groupby("building")["kind"].transform("size")
+    usual = np.maximum(best["capacity"].to_numpy(), given["least_size"]) / plants.groupby("building")["kind"].transform(
+        "size"
+    )
     text = "existing plants on roofs name no size, and fill their outline or else the best plane"
     scene.notes.add("roofs", text, plants["capacity"].isna().sum())
     plants["capacity"] = plants["capacity"].fillna(outlined.where(drawn, usual))

@@ -52,6 +52,9 @@ def inputs_of(options: Options) -> tuple[list[Any], list[Path]]:
 
 def find_potentials(scene: Scene) -> dict[str, Any]:
     """The layers that have rows."""
+    if not scene["enabled"]:
+        scene.notes.add("potentials", "the potentials are switched off")
+        return {}
     if not scene.weather.typical or len(scene.weather.time) != 8760:
         scene = replace(scene, weather=scene.weather.in_year(scene.options["pathway.years"][0]))
     land, plants, before = Land(scene), existing_plants(scene), len(scene.notes.rows)

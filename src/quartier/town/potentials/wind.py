@@ -81,7 +81,7 @@ class Sites:
 
 
 def wind_potential(scene: Scene, land: Land, plants: gpd.GeoDataFrame) -> dict[str, Any]:
-    """`plants` are the turbines that stand. Those `inside` are rows of the layer too, so that the model can renew them."""
+    """`plants` are the turbines that stand. Those `inside` join the layer, so that the model can renew them."""
     given, setbacks, shapes = scene.under("wind"), scene.under("wind.setbacks"), np.empty(0, object)
     if land.is_mapped("wind"):
         shapes = land.clear_of(land.inside(given["land"]), setbacks | {"wind.exclusions": 0})
@@ -100,7 +100,9 @@ def wind_potential(scene: Scene, land: Land, plants: gpd.GeoDataFrame) -> dict[s
     plants = plants.assign(capacity=plants["capacity"].fillna(given["existing_size"]))
     old = [
         (place, sites.at(place, size) | {"capacity": size, "existing": size, "built": year})
-        for place, size, year in zip(shapely.get_coordinates(plants.centroid), plants["capacity"], plants["year"], strict=True)
+        for place, size, year in zip(
+            shapely.get_coordinates(plants.centroid), plants["capacity"], plants["year"], strict=True
+        )
     ]
 
     def choose(place: np.ndarray) -> tuple[float, dict[str, Any]]:
@@ -127,7 +129,10 @@ def wind_potential(scene: Scene, land: Land, plants: gpd.GeoDataFrame) -> dict[s
 
 def _with_yields(turbines: gpd.GeoDataFrame, scene: Scene) -> gpd.GeoDataFrame:
     given, keys = scene.under("wind"), ["turbine", "hub_height", "speed_up"]
-    alike, shared = [*map(tuple, turbines[keys].to_numpy())], {"roughness": given["weather_roughness"], "losses": given["losses"]}
+    alike, shared = (
+        [*map(tuple, turbines[keys].to_numpy())],
+        {"roughness": given["weather_roughness"], "losses": given["losses"]},
+    )
     hours = {own: wind(scene.weather, *own[:2], speed_up=own[2], **shared).sum() for own in set(alike)}
     full_load, price = np.array([hours[own] for own in alike]), turbines["investment"].to_numpy()
     cost = scene.cost(price, price * given["fixed_cost"], full_load, given["lifetime"], given["ageing"])

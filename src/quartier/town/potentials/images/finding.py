@@ -42,7 +42,9 @@ def find_ridge(picture: np.ndarray, roof: np.ndarray, contrast: float) -> Ridge 
     if not found:
         return None
     _, _, longest, starkest = np.max(found, axis=0)
-    ridges = (Ridge(axis, at, LENGTH * long / longest + (1 - LENGTH) * stark / starkest) for axis, at, long, stark in found)
+    ridges = (
+        Ridge(axis, at, LENGTH * long / longest + (1 - LENGTH) * stark / starkest) for axis, at, long, stark in found
+    )
     return max(ridges, key=lambda ridge: ridge.merit)
 
 

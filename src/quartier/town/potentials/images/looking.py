@@ -54,8 +54,15 @@ class Images:
                 continue
             # Turned so that rows run along the longer side.
             right, ahead = (np.arange(-own / 2, own / 2, PIXEL) + PIXEL / 2 for own in (row.width, row.length))
-            spots = (row.x, row.y) + right[:, None, None] * heading(row.bearing + 90) + ahead[:, None] * heading(row.bearing)
-            bands = [ndimage.map_coordinates(picture[..., n], grid.position(spots), order=1, mode="nearest") for n in range(3)]
+            spots = (
+                (row.x, row.y)
+                + right[:, None, None] * heading(row.bearing + 90)
+                + ahead[:, None] * heading(row.bearing)
+            )
+            bands = [
+                ndimage.map_coordinates(picture[..., n], grid.position(spots), order=1, mode="nearest")
+                for n in range(3)
+            ]
             inside = shapely.contains_xy(shape.buffer(-OFFSET), spots[..., 0], spots[..., 1])
             if ridge := find_ridge(np.stack(bands, axis=-1), inside, np.log1p(self.given["ridge_contrast"])):
                 across = ridge.axis == 0
@@ -90,7 +97,9 @@ class Images:
                 scores[number] = self.classifier.score(describe(picture), own.ravel())
         seen, notes = scores >= self.given["certainty"], self.scene.notes
         notes.add("roofs", "buildings are not on the images, so nothing is seen of their roofs", np.isnan(scores).sum())
-        notes.add("roofs", f"buildings show PV on the images, which counts as of {self.scene['plant_year']}", seen.sum())
+        notes.add(
+            "roofs", f"buildings show PV on the images, which counts as of {self.scene['plant_year']}", seen.sum()
+        )
         columns = {"kind": "roof_pv", "source": "image", "capacity": np.nan, "year": float(self.scene["plant_year"])}
         return self.scene.frame(columns | {"building": buildings["id"].to_numpy(object)[seen]}, spots[seen])
 
