@@ -148,7 +148,7 @@ equipment:
     lifetime: 30 a
     fixed_cost: 8 EUR/kW/a
     efficiency: 98 %
-  pv:                                   # On half of the footprint, at 5 m2/kW.
+  pv:                                   # On the roofs of potentials; without those, on half of the footprint.
     installation_cost: 2500 EUR
     investment_cost: 1100 EUR/kW
     lifetime: 25 a
@@ -174,3 +174,275 @@ networks:
   connected: 70 %                       # The share of the heat that bears that cost.
   loss: 12 %
   supply: 75 °C
+
+# What the place can supply. Terrain, land cover and images need the extra `images`.
+potentials:
+  enabled: true                         # Each step has a switch of its own.
+  terrain: null                         # Heights in m: GeoTIFF or SRTM's .hgt, also zipped.
+  land_cover: null                      # CORINE as a GeoTIFF, for where OSM has no land use.
+  protected: null                       # Polygons of protected areas, besides those of OSM.
+  exclusions: null                      # Polygons of land that is neither built on nor harvested.
+  register: null                        # CSV tables of existing plants.
+  plant_year: 2015                      # Of an existing plant that names none.
+  interest_rate: 5 %                    # In the curves (RE³ASON, table 10). The model has the pathway's.
+  connection_cost: 30 EUR/kW            # Of turbines and fields to the grid (RE³ASON eq. 4.29).
+  cable_cost: 8.57 EUR/kW/km            # To the nearest substation (likewise).
+  grid_fees: 15 ct/kWh                  # With taxes, on what turbines, fields and plants send to the town.
+  surplus_price: 2 ct/kWh               # Earned on the rest.
+  sun:                                  # For roofs and fields.
+    module: silicon                     # silicon, cis, cdte, silicon_2010
+    inverter: modern                    # Or 2007.
+    losses: 5 %
+    ageing: 0.5 %/a                     # In the curves (RE³ASON, table 10).
+    collector_temperature: 65 degC      # The mean of their fluid.
+  roofs:                                # PV at the costs of equipment.pv, and collectors.
+    enabled: true
+    flat_share: 9 %                     # Of roofs whose shape is unknown (RE³ASON, table 10).
+    flat_from: 3000 m2                  # A larger footprint has a flat roof (RE³ASON).
+    flat_below: 40 m2                   # And so has a smaller one.
+    terraces: true                      # Ridges run across shared walls, and not along the longer side.
+    mean_tilt: 37 deg                   # Of drawn tilts (RE³ASON).
+    tilt_deviation: 15 deg
+    most_tilt: 70 deg
+    module_width: 1.134 m
+    module_length: 1.722 m
+    module_power: 440 W
+    gap: 0.02 m                         # Between modules.
+    margin: 0.3 m                       # To the edges of a plane, and to obstacles.
+    rack_tilt: 30 deg                   # On flat roofs (RE³ASON).
+    row_gap: 2                          # Between racks, in times their height.
+    least_area: 15 m2                   # Of a plane (RE³ASON).
+    least_size: 1 kW                    # Likewise.
+    reduction: 25 %                     # For unseen obstacles, weak roofs and monuments.
+    usual_shading: 5 %                  # Where heights are unknown.
+    shading_reach: 60 m                 # Where they are known, of the neighbours.
+    groups: 4                           # Into which the model merges the 144 orientations.
+    draw_modules: false                 # Add a layer with the rows of modules.
+    collectors:
+      investment_cost: 515 EUR/kW
+      fixed_cost: 1.3 %/a
+      lifetime: 20 a
+  images:                               # Aerial images, as from `quartier fetch images`.
+    files: null                         # GeoTIFF files in colour, or folders of them.
+    classifier: null                    # Of existing PV, from `quartier train`. Default: the built-in one.
+    certainty: 90 %                     # From this score on a roof has PV (RE³ASON).
+    ridge_contrast: 8 %                 # The least between the two sides of a ridge.
+    obstacle_contrast: 30 %             # The least between an obstacle and its roof.
+    least_obstacle: 0.3 m2
+  fields:                               # PV and collectors on open land.
+    enabled: true
+    land: [farmland, meadow, wasteland]
+    setbacks:
+      buildings: 50 m
+      forest: 30 m
+      water: 15 m
+      protected: 0 m
+      motorways: 40 m
+      main_roads: 20 m
+      county_roads: 15 m
+      railways: 15 m
+      lanes: 4 m
+      settlements: 0 m
+    most_slope: 15 deg
+    least_area: 1 ha
+    least_width: 30 m
+    share: 3 %                          # Of this land in each zone, the model may use the cheapest.
+    lease: 2500 EUR/ha/a
+    tilt: 25 deg
+    shading: 3 %                        # By the rows in front.
+    pv:
+      density: 1 MW/ha
+      investment_cost: 600 EUR/kW
+      fixed_cost: 2 %/a
+      lifetime: 30 a
+    collectors:
+      density: 2.8 MW/ha
+      investment_cost: 400 EUR/kW
+      fixed_cost: 1.4 %/a
+      lifetime: 25 a
+  wind:
+    enabled: true
+    land: [farmland, meadow, forest]
+    exclusions: null                    # Polygons that bar only turbines.
+    setbacks:                           # RE³ASON, table 14, but for buildings and water.
+      settlements: 700 m
+      buildings: 500 m
+      airports: 2100 m
+      hospitals: 1000 m
+      protected: 200 m
+      motorways: 100 m
+      main_roads: 40 m
+      railways: 40 m
+      county_roads: 30 m
+      power_lines: 100 m
+      water: 10 m
+    most_slope: 20 deg                  # RE³ASON 4.2.2.
+    roughness:                          # RE³ASON, table 15.
+      water: 0.005 m
+      meadow: 0.01 m
+      farmland: 0.1 m
+      cemetery: 0.15 m
+      vineyard: 0.2 m
+      orchard: 0.2 m
+      forest: 0.8 m
+      industrial: 1 m
+      residential: 1.5 m
+      commercial: 1.8 m
+      wasteland: 0.01 m
+      other: 0.01 m
+    roughness_reach: 500 m              # Around a site (RE³ASON).
+    weather_roughness: null             # Where it was measured. Default: its own, else 0.1 m.
+    direction: null                     # Where it mostly comes from. Default: the weather's, else 240.
+    choice: cost                        # Or yield, or yield_per_area.
+    turbines: null                      # To choose from. Default: windpowerlib's.
+    most_height: 250 m                  # Of the blades' tips.
+    spacing_along: 8                    # In rotor diameters (RE³ASON).
+    spacing_across: 5
+    losses: 15 %                        # RE³ASON.
+    ageing: 0.5 %/a                     # In the curves.
+    installation_cost: 300000 EUR       # Of each turbine.
+    generator_cost: 400 EUR/kW
+    rotor_cost: 110 EUR/m2              # Per swept area.
+    tower_cost: 0.6 EUR/m3              # Per swept area and hub height.
+    other_cost: 263 EUR/kW              # Foundation, access and planning (RE³ASON eq. 4.29).
+    fixed_cost: 3 %/a
+    lifetime: 25 a
+    existing_size: 2 MW                 # Of a standing turbine that names none.
+    groups: 2                           # Classes of cost in the model.
+  biomass:                              # RE³ASON, tables 18 to 21, in euros of 2015. Assumed: shares used, CO2, least sizes, the biogas plant's cost.
+    enabled: true
+    maize:
+      yield: 50 t/ha/a
+      energy: 1780.2 MJ/t
+      haulage: 0.35 EUR/t/km
+      used: 15 %
+    grass:
+      yield: 29 t/ha/a
+      energy: 1564.74 MJ/t
+      haulage: 0.8 EUR/t/km
+      used: 15 %
+    forest_residues:
+      yield: 1 t/ha/a
+      energy: 15600 MJ/t
+      haulage: 0.18 EUR/t/km
+      used: 80 %
+    prunings:
+      yield: 2 t/ha/a
+      energy: 7959 MJ/t
+      haulage: 0.18 EUR/t/km
+      used: 80 %
+    straw:
+      yield: 4.5 t/ha/a
+      energy: 14200 MJ/t
+      haulage: 0.18 EUR/t/km
+      used: 30 %
+    refuse:                             # Of households.
+      yield: 120 kg/a                   # For each person.
+      energy: 15000 MJ/t
+      haulage: 0.09 EUR/t/km
+      used: 100 %
+    taken: evenly                       # Or the nearest land gives all.
+    most_slope: 30 deg                  # Of harvested land.
+    setback: 300 m                      # From settlements and heated buildings.
+    downwind: 750 m                     # From a biogas plant to those that its smell is blown to.
+    detour: 1.4                         # Times the straight line, where no road leads.
+    hours: 6000 h                       # At full load in a year.
+    lifetime: 20 a
+    waste:                              # Sizes are kW of electricity.
+      count: 1
+      electric: 21 %
+      thermal: 30 %
+      handling: 38.1 EUR/t
+      co2: 160 g/kWh                    # Of its fuel.
+      least_size: 2000 kW               # To enter the model.
+      cost: 15797 EUR                   # Times the size to the power of the exponent.
+      exponent: 0.82
+      fixed_cost: 4 %/a
+    wood:
+      count: 1
+      electric: 23 %
+      thermal: 64 %
+      handling: 54.25 EUR/t
+      co2: 20 g/kWh                     # Of its fuel.
+      least_size: 100 kW                # To enter the model.
+      cost: 75935 EUR                   # Times the size to the power of the exponent.
+      exponent: 0.547
+      fixed_cost: 4.7 %/a
+    biogas:
+      count: 3
+      electric: 37.5 %
+      thermal: 44.5 %
+      handling: 5.9 EUR/t
+      co2: 75 g/kWh                     # Of its fuel.
+      least_size: 75 kW                 # To enter the model.
+      cost: 21280 EUR                   # Times the size to the power of the exponent.
+      exponent: 0.75
+      fixed_cost: 12 %/a
+    upgrading:                          # In place of a biogas plant's engine. Sizes are m3 an hour.
+      methane: 50 %                     # Of the biogas, by volume.
+      biogas: 5 kWh/m3
+      biomethane: 9.97 kWh/m3
+      digester:
+        cost: 18248 EUR                 # Times the size to the power of the exponent.
+        exponent: 0.859
+        fixed_cost: 12 %/a
+      scrubber:
+        cost: 83268 EUR                 # Times the size to the power of the exponent.
+        exponent: 0.479
+        fixed_cost: 25 %/a
+  heat:                                 # Sources for heat networks (Heat2Q, table 21). All figures are assumed.
+    enabled: true
+    reach: 2000 m                       # From a river, lake, sewage works or field to the densest hectare of a zone.
+    power_price: 25 ct/kWh              # In the curves.
+    quality: 43 %                       # Of heat pumps, as a share of Carnot's COP.
+    approach: 5 K                       # Lost at the source.
+    hours: 4000 h                       # At full load in a year, in the curves.
+    least_size: 50 kW                   # Of a source that is found in the map.
+    heat_pump:
+      investment_cost: 1144 EUR/kW
+      fixed_cost: 1.5 %/a
+      lifetime: 25 a
+    exchanger:                          # For what is hot enough.
+      investment_cost: 250 EUR/kW
+      fixed_cost: 2 %/a
+      lifetime: 20 a
+    wells:                              # Of deep geothermal sites.
+      investment_cost: 3300 EUR/kW
+      fixed_cost: 1 %/a
+      lifetime: 30 a
+      pumping: 5 %                      # Of the heat.
+    ground:                             # Free land near heated buildings.
+      reach: 30 m
+      setbacks:
+        buildings: 2 m
+        streets: 5 m
+        water: 5 m
+      usable: 40 %                      # The rest is paved, planted or not to be had.
+      hours: 1800 h                     # At full load in a year.
+      probe_spacing: 10 m
+      probe_depth: 100 m
+      probe_power: 30 W/m
+      probe_cost: 80 EUR/m
+      collector_power: 20 W/m2
+      collector_cost: 25 EUR/m2
+    river_flow: 0.5 m3/s                # At low water. Maps do not have it.
+    rivers:                             # Your own, by their name in OSM.
+      # NAME:
+      #   flow: …
+    river_share: 10 %                   # That passes the heat pumps.
+    river_cooling: 3 K
+    least_lake: 2 ha
+    lake_depth: 3 m
+    lake_cooling: 1 K                   # Of all its water, in a year.
+    sewage: 130 l/d                     # For each person.
+    sewage_cooling: 5 K
+    sewage_warmth: 5 K                  # Over the ground at a depth of 2 m.
+    sites:                              # Your own sources.
+      # NAME:
+      #   kind: …                               # waste_heat, deep_geothermal, groundwater, sewage, river, lake
+      #   latitude: …
+      #   longitude: …
+      #   power: …                              # What can be taken from it.
+      #   temperature: …
+      #   hours: null                           # The most at full load in a year.
+      #   investment_cost: null                 # Per heat supplied, in place of the usual.

@@ -16,10 +16,10 @@ OUTSIDE = 1 / np.cos(np.pi / 4 / QUARTER)
 
 
 class Rows(NamedTuple):
-    """Runs of modules side by side: the `plane` of each, their `count`, and its four `corners` as seen from above."""
+    """Runs of modules side by side: the `plane` of each, their number, and its four `corners` as seen from above."""
 
     plane: np.ndarray
-    count: np.ndarray
+    modules: np.ndarray
     corners: np.ndarray
 
 
@@ -88,7 +88,7 @@ def place_modules(
             half, top = (count * (width + gap) - gap) / 2, foot + depth[own]
             box = ((middle - half, foot), (middle + half, foot), (middle + half, top), (middle - half, top))
             layouts.append(Rows(own, count, np.stack([on_map(own, *corner) for corner in box], axis=1)))
-    best = np.argmax([np.bincount(own.plane, own.count, len(outlines)) for own in layouts], axis=0)
+    best = np.argmax([np.bincount(own.plane, own.modules, len(outlines)) for own in layouts], axis=0)
     chosen = [[part[best[own.plane] == number] for part in own] for number, own in enumerate(layouts)]
     return Rows(*map(np.concatenate, zip(*chosen, strict=True)))
 

@@ -21,7 +21,7 @@ LOCAL = (
     *("heat_sources", "ground_heat"),
 )
 TABLES = ("origins", "notes", "checks", "cost_curves", "existing_plants")
-NUMBERS = ("floor_area", "heat_demand", "density", "planned_year", "buildings", "count", "reference")
+NUMBERS: tuple[str, ...] = ("floor_area", "heat_demand", "density", "planned_year", "buildings", "count", "reference")
 NUMBERS += ("capacity", "existing", "energy", "cost", "heat", "tonnes", "tilt", "azimuth", "hub_height")
 MAX_FEATURES = 2_000_000
 LONGEST_TEXT = 400

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+from collections import abc
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -31,7 +32,7 @@ class Section:
     """With `named`, it holds any number of named entries, each with these keys."""
 
     description: str
-    keys: dict[str, Option | Section]
+    keys: abc.Mapping[str, Option | Section]
     named: bool = False
 
 

@@ -75,7 +75,7 @@ def _registered(path: Path, scene: Scene) -> gpd.GeoDataFrame:
                 findings.error(place, f"{column}: {error}")
         rows.append(row)
     findings.raise_errors()
-    if unused := records and [name for name in records[0][1] if name not in (*NUMBERS, "kind")]:
+    if unused := [name for _, cells in records[:1] for name in cells if name not in (*NUMBERS, "kind")]:
         scene.notes.add("potentials", f"columns of {path.name} are not used ({some(unused)})", len(unused))
     table = pd.DataFrame(rows, columns=[*COLUMNS, "latitude", "longitude"])
     points = scene.located(*table[["latitude", "longitude"]].to_numpy(float).T)

@@ -64,7 +64,7 @@ def roof_potential(scene: Scene, plants: gpd.GeoDataFrame) -> dict[str, Any]:
     if table["capacity"].any():
         table["group"], layers["roof_groups"] = _grouped(table, series, scene)
     if scene["roofs.draw_modules"]:
-        columns = {"building": table["building"].to_numpy()[rows.plane], "modules": rows.count}
+        columns = {"building": table["building"].to_numpy()[rows.plane], "modules": rows.modules}
         layers["roof_modules"] = scene.frame(columns, shapely.polygons(rows.corners))
     return layers | {"roofs": scene.frame(table.drop(columns=["facing", "lump"]), outlines)}
 
@@ -90,7 +90,7 @@ def _with_modules(table: pd.DataFrame, outlines: np.ndarray, free: np.ndarray, s
         rows = place_modules(free[own], facing[own], tilt[own], flat[own], size, **spaces)
         parts.append(rows._replace(plane=own[rows.plane]))
     rows = Rows(*map(np.concatenate, zip(*parts, strict=True)))
-    modules = np.bincount(rows.plane, rows.count, len(table)).astype(int)
+    modules = np.bincount(rows.plane, rows.modules, len(table)).astype(int)
     modules *= modules * given["module_power"] >= given["least_size"]
     azimuth = (facing + scene.north) % 360
     table = table.assign(tilt=tilt, azimuth=azimuth, facing=facing, flat=flat, area=area, modules=modules)

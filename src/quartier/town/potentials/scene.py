@@ -66,9 +66,9 @@ class Scene:
     @cached_property
     def wind_direction(self) -> float:
         """On the map."""
-        direction = self.weather.main_wind if self["wind.direction"] is None else self["wind.direction"]
+        direction = self.weather.main_wind if self["wind_direction"] is None else self["wind_direction"]
         if direction is None:
-            self.notes.add("potentials", "the weather has no wind direction, so 240° is assumed. Set wind.direction")
+            self.notes.add("potentials", "the weather has no wind direction, so 240° is assumed. Set wind_direction")
         return (240 if direction is None else direction) - self.north
 
     @cached_property

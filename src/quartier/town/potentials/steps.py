@@ -69,7 +69,7 @@ def find_potentials(scene: Scene) -> dict[str, Any]:
         "biomass": lambda: biomass_potential(scene, land, of("biogas", "wood", "waste")),
         "heat": lambda: heat_potential(scene, land),
     }
-    layers, counted = {}, []
+    layers, counted = dict[str, Any](), []
     for name, step in steps.items():
         if not scene[f"{name}.enabled"]:
             scene.notes.add(name, "this step is switched off")

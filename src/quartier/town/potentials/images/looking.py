@@ -71,7 +71,7 @@ class Images:
         return roofs
 
     def without_obstacles(self, outlines: np.ndarray, buildings: pd.Series) -> tuple[np.ndarray, gpd.GeoDataFrame]:
-        free, found, owners = outlines.copy(), [], []
+        free, found, owners = outlines.copy(), list[Any](), list[str]()
         for number in np.flatnonzero(shapely.area(outlines) > 1):
             grid = Grid.around(outlines[number].bounds, PIXEL)
             if (picture := self._picture(grid, outlines[number])) is None:
