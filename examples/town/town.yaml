@@ -184,6 +184,7 @@ potentials:
   exclusions: null                      # Polygons of land that is neither built on nor harvested.
   register: null                        # CSV tables of existing plants.
   plant_year: 2015                      # Of an existing plant that names none.
+  wind_direction: null                  # The main one. Default: the weather's, else 240.
   interest_rate: 5 %                    # In the curves (RE³ASON, table 10). The model has the pathway's.
   connection_cost: 30 EUR/kW            # Of turbines and fields to the grid (RE³ASON eq. 4.29).
   cable_cost: 8.57 EUR/kW/km            # To the nearest substation (likewise).
@@ -292,7 +293,6 @@ potentials:
       other: 0.01 m
     roughness_reach: 500 m              # Around a site (RE³ASON).
     weather_roughness: null             # Where it was measured. Default: its own, else 0.1 m.
-    direction: null                     # Where it mostly comes from. Default: the weather's, else 240.
     choice: cost                        # Or yield, or yield_per_area.
     turbines: null                      # To choose from. Default: windpowerlib's.
     most_height: 250 m                  # Of the blades' tips.
