@@ -50,10 +50,11 @@ class TownFile:
             raise refuse(self.place, "this has none of a town's layers. Give the town.gpkg of `quartier plan`.")
 
     def _read(self, name: str) -> Any:
-        options = {"read_geometry": name not in TABLES, "force_2d": True, "on_invalid": "ignore"}
-        frame = pyogrio.read_dataframe(self.path.resolve(), layer=name, max_features=MAX_FEATURES + 1, **options)
-        if len(frame) > MAX_FEATURES:
+        # Counted first, since pyogrio would allocate all of `max_features`.
+        if pyogrio.read_info(self.path.resolve(), layer=name, force_feature_count=True)["features"] > MAX_FEATURES:
             raise refuse(self.place, f"the layer {name} has more than {MAX_FEATURES:,} rows. Plan a smaller area.")
+        options = {"read_geometry": name not in TABLES, "force_2d": True, "on_invalid": "ignore"}
+        frame = pyogrio.read_dataframe(self.path.resolve(), layer=name, **options)
         for column in frame.columns.intersection([*NUMBERS, *["value"] * (name == "checks")]):
             numbers = pd.to_numeric(frame[column], errors="coerce").astype(float)
             for text in frame[column][numbers.isna() & (texts(frame[column]) != "")].head(1):
