@@ -36,6 +36,8 @@ def test_roofs_from_tags_and_footprints_with_their_stock(folder):
     plan.box(500, 100, 60, 60, 5, building="warehouse")
     for number in (6, 7):
         plan.box(600 + 7 * number, 100, 7, 11, number, **HOME)
+    for number in (10, 11, 12):  # a row whose houses meet at their shorter sides
+        plan.box(15 * number, 300, 15, 9, number, **HOME)
     plan.box(800, 100, 10.01, 8.01, 8, **HOME, **gabled, height=6)
     plan.box(700, 80, 200, 10, 9, **HOME, height=20)
     plan.node(105, 104, power="generator", generator__source="solar")
@@ -49,6 +51,7 @@ def test_roofs_from_tags_and_footprints_with_their_stock(folder):
     assert [facing[own] for own in range(1, 8)] == [
         *([0, 180], [90, 270], [0, 90, 180, 270], [270], [180], [0, 180], [0, 180])
     ]
+    assert facing[10] == facing[11] == [0, 180]
     # The grid's north is 0.424° × sin 50.62° off.
     assert of[1]["azimuth"].tolist() == pytest.approx([0.33, 180.33], abs=0.01)
     assert of[1]["modules"].tolist() == [30, 30]

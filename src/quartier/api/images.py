@@ -78,7 +78,7 @@ def _examples(table: Path, folder: Path, label: str, hold_out: str | None) -> tu
         with findings.collect():
             if cells[label].lower() not in FLAGS:
                 raise refuse(place, f"{label} is {shorten(cells[label])}. Give 1 for a roof with PV, else 0.")
-            if hold_out and not re.fullmatch(r"-?[0-9.]+(e[-+][0-9]+)?( \w+)?", cells[hold_out]):
+            if hold_out and not re.fullmatch(r"-?[0-9]*\.?[0-9]+(e[-+][0-9]{1,2})?( \w+)?", cells[hold_out]):
                 raise refuse(place, f"{hold_out} is {shorten(cells[hold_out])}. Give a number.")
             if (file := folder / cells["file"]) in rows:
                 raise refuse(place, f"{shorten(cells['file'])} is listed twice. Remove one row.")

@@ -22,7 +22,9 @@ SRTM_VOID = -32768
 
 
 def needs_extra(place: Place) -> InputError:
-    return refuse(place, "this needs Quartier's extra for images and rasters: pip install 'quartier[images]'.")
+    return refuse(
+        place, "this needs the extra for images and rasters. In Quartier's checkout: pip install '.[images]'."
+    )
 
 
 class Grid(NamedTuple):

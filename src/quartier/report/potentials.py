@@ -84,11 +84,15 @@ class _Potentials:
         yield Table(words("existing_plants"), ["", words("plant_count"), f"{term('capacity')}, kW"], rows[:MOST_ROWS])
 
     def curve(self, step: str) -> Iterator[Any]:
-        words, curves = self.words, self.curves[self.curves["step"] == step].sort_values("cost", kind="stable")
+        curves = self.curves[self.curves["step"] == step].sort_values("cost", kind="stable")
         if curves.empty:
-            yield words("no_potential")
-            return
-        kinds, traces = curves.groupby("kind"), []
+            yield self.words("no_potential")
+        # On the ground's scale, rivers and sewage works would vanish.
+        for _, own in curves.groupby(curves["kind"].isin(["ground_probes", "ground_collectors"])):
+            yield from self._chart(own)
+
+    def _chart(self, curves: pd.DataFrame) -> Iterator[Any]:
+        words, kinds, traces = self.words, curves.groupby("kind"), []
         medians = (own["cost"][own["energy"].cumsum() >= own["energy"].sum() / 2].iloc[0] for _, own in kinds)
         top = np.ceil(CUT * max(medians))
         for kind, own in curves[curves["cost"] <= top].groupby("kind"):
@@ -98,7 +102,7 @@ class _Potentials:
         axes = {
             axis: {"title": unit, "rangemode": "tozero"} for axis, unit in (("xaxis", "GWh/a"), ("yaxis", "ct/kWh"))
         }
-        legend = {"orientation": "h", "y": -0.22, "yanchor": "top"}
+        legend = {"orientation": "h", "y": -0.3, "yanchor": "top"}
         yield style.figure(traces, words("curve"), words, 340, showlegend=True, legend=legend, **axes)
         if curves["cost"].max() > top:
             yield words("curve_cut", cost=words.number(top, 0))

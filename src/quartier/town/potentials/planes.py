@@ -50,8 +50,8 @@ def _in_terrace(shapes: np.ndarray, box: pd.DataFrame) -> np.ndarray:
     own, other = own[alike], other[alike]
     walls = shapely.intersection(shapes[own], shapely.buffer(shapes[other], 0.3, join_style="mitre"))
     points, wall = shapely.get_coordinates(walls, return_index=True)
-    along = pd.Series((points * heading(box["bearing"].to_numpy()[own[wall]])).sum(axis=1)).groupby(own[wall])
-    shared = (along.max() - along.min()).reindex(box.index, fill_value=0)
+    along = pd.Series((points * heading(box["bearing"].to_numpy()[own[wall]])).sum(axis=1)).groupby([own[wall], wall])
+    shared = (along.max() - along.min()).groupby(level=0).sum().reindex(box.index, fill_value=0)
     return (shared > box["length"] / 2).to_numpy()
 
 

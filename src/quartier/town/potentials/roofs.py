@@ -47,8 +47,8 @@ def roof_potential(scene: Scene, plants: gpd.GeoDataFrame) -> dict[str, Any]:
     outlines[invalid] = [shapely.multipolygons(polygons_in(own)) for own in shapely.make_valid(outlines[invalid])]
     free = outlines
     if images:
-        free, layers["roof_obstacles"] = images.without_obstacles(outlines, planes["building"])
         plants = pd.concat([plants, images.plants(buildings[~buildings["id"].isin(plants["building"])])])
+        free, layers["roof_obstacles"] = images.without_obstacles(outlines, planes["building"], plants["building"])
     else:
         scene.notes.add("roofs", "there are no aerial images, so obstacles and unlisted PV are not seen")
 

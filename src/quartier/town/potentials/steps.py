@@ -104,8 +104,8 @@ def _note_protection(scene: Scene, land: Land) -> None:
     text = "protected areas do not close in the extract, so their inside is not barred. Give them under protected"
     scene.notes.warn("potentials", text, sum(map(is_protected, scene.geodata.unclosed)))
     if not scene["protected"]:
-        found = f"{len(land.objects('protected'))} that OSM has, which is seldom all"
-        scene.notes.add("potentials", f"protected areas are only the {found}. Give the official ones under protected")
+        found = f"protected areas come from OSM alone, which has {len(land.objects('protected')) or 'none'} here"
+        scene.notes.add("potentials", f"{found} and is seldom complete. Give the official ones under protected")
 
 
 def _curves(layers: dict[str, Any]) -> Iterator[pd.DataFrame]:

@@ -70,9 +70,10 @@ class Images:
                 roofs.loc[row.Index, ["source", "shape", "across", "offset"]] = "image", "gabled", across, offset
         return roofs
 
-    def without_obstacles(self, outlines: np.ndarray, buildings: pd.Series) -> tuple[np.ndarray, gpd.GeoDataFrame]:
+    def without_obstacles(self, outlines: np.ndarray, buildings: pd.Series, with_pv: pd.Series) -> tuple[Any, Any]:
+        """What is left of each plane, and the obstacles. Roofs `with_pv` stay whole, since modules look like them."""
         free, found, owners = outlines.copy(), list[Any](), list[str]()
-        for number in np.flatnonzero(shapely.area(outlines) > 1):
+        for number in np.flatnonzero((shapely.area(outlines) > 1) & ~buildings.isin(with_pv).to_numpy()):
             grid = Grid.around(outlines[number].bounds, PIXEL)
             if (picture := self._picture(grid, outlines[number])) is None:
                 continue
