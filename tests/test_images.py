@@ -7,7 +7,7 @@ from urllib.parse import parse_qsl, urlsplit
 import numpy as np
 import pytest
 import shapely
-from helpers import cli, mentions, write
+from helpers import cli, mentions, near, write
 from land_files import county, local, only, raster
 from PIL import Image
 from pyproj import Transformer
@@ -90,7 +90,7 @@ def test_images_in_another_crs_show_a_ridge_a_chimney_and_modules(folder, traine
     assert chimney["modules"].iloc[1] < unseen["modules"].iloc[1]
     assert layer(folder, "existing_plants")[["building", "source"]].to_numpy().tolist() == [["way/3", "image"]]
     # Modules are no obstacle to themselves: they fill the south side.
-    assert (roofs["way/3"]["existing"] / roofs["way/3"]["capacity"]).tolist() == [0, 1]
+    assert roofs["way/3"]["existing"].tolist() == near([0, unseen["capacity"].iloc[1]])
     assert not found.warnings
     assert layer(folder, "notes").set_index("text")["count"].filter(like="not on the images").tolist() == [1]
 

@@ -76,14 +76,14 @@ def _examples(table: Path, folder: Path, label: str, hold_out: str | None) -> tu
     rows: dict[Path, tuple[float, float]] = {}
     for place, cells in records:
         with findings.collect():
-            if cells[label].lower() not in FLAGS:
+            if (flag := cells[label].lower().removesuffix(".0")) not in FLAGS:
                 raise refuse(place, f"{label} is {shorten(cells[label])}. Give 1 for a roof with PV, else 0.")
             if hold_out and not re.fullmatch(r"-?[0-9]*\.?[0-9]+(e[-+][0-9]{1,2})?( \w+)?", cells[hold_out]):
                 raise refuse(place, f"{hold_out} is {shorten(cells[hold_out])}. Give a number.")
             if (file := folder / cells["file"]) in rows:
                 raise refuse(place, f"{shorten(cells['file'])} is listed twice. Remove one row.")
             check_file(file)
-            rows[file] = FLAGS[cells[label].lower()], float(cells[hold_out].split()[0]) if hold_out else 0
+            rows[file] = FLAGS[flag], float(cells[hold_out].split()[0]) if hold_out else 0
     findings.raise_errors()
     files = sorted(rows)
     truth, rank = np.array([rows[file] for file in files]).T

@@ -35,8 +35,11 @@ def roof_potential(scene: Scene, plants: gpd.GeoDataFrame) -> dict[str, Any]:
     surveyed, buildings = surveyed_planes(scene), scene.buildings.reset_index(drop=True)
     planes = surveyed[surveyed["building"].isin(buildings["id"])]
     images, layers = Images(scene) if scene["images.files"] else None, {}
+    if images:
+        plants = pd.concat([plants, images.plants(buildings[~buildings["id"].isin(plants["building"])])])
     if len(others := buildings[~buildings["id"].isin(planes["building"])].reset_index(drop=True)):
         roofs = guess_roofs(others, scene)
+        roofs["is_open"] &= ~roofs["building"].isin(plants["building"])  # the edges of modules pass for ridges
         guessed = planes_of(images.with_ridges(roofs, others) if images else roofs, others.geometry)
         planes = pd.concat([planes, guessed]) if len(planes) else guessed
     planes = planes.sort_values("building", kind="stable", ignore_index=True)
@@ -47,7 +50,6 @@ def roof_potential(scene: Scene, plants: gpd.GeoDataFrame) -> dict[str, Any]:
     outlines[invalid] = [shapely.multipolygons(polygons_in(own)) for own in shapely.make_valid(outlines[invalid])]
     free = outlines
     if images:
-        plants = pd.concat([plants, images.plants(buildings[~buildings["id"].isin(plants["building"])])])
         free, layers["roof_obstacles"] = images.without_obstacles(outlines, planes["building"], plants["building"])
     else:
         scene.notes.add("roofs", "there are no aerial images, so obstacles and unlisted PV are not seen")

@@ -51,8 +51,8 @@ def read_classifier(path: Path) -> Classifier:
     remedy = "Make one with `quartier train`"
     try:
         content = json.loads(read_text(path, MAX_BYTES).lstrip("\ufeff"))
-        if (version := content["quartier_classifier"]) != FORMAT:
-            raise refuse(Place(str(path)), f"this has format {int(version)}, of a later Quartier. Update Quartier.")
+        if (version := int(content["quartier_classifier"])) > FORMAT:
+            raise refuse(Place(str(path)), f"this has format {version}, of a later Quartier. Update Quartier.")
         arrays = {name: np.array(content[name], float).reshape(shape) for name, shape in SHAPES.items()}
     except (ValueError, KeyError, TypeError, RecursionError, OverflowError):
         raise refuse(Place(str(path)), f"this is no classifier of Quartier. {remedy}.") from None
