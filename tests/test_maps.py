@@ -119,6 +119,20 @@ def test_maps_in_a_browser(results, browser, tmp_path):  # noqa: F811
     assert (errors, len(requests), page.evaluate("() => window.broken")) == ([], 1, None)
 
 
+def test_a_map_of_the_land_opens_on_the_whole_area(results, browser, tmp_path):  # noqa: F811
+    town = layers() | {"area": shaped([shapely.box(-3000, 0, 200, 2000)])}
+    town["turbines"] = shaped([shapely.Point(-1400, 1000)], capacity=[4200])
+    town["notes"] = town["notes"].assign(step="wind")
+    report(results, tmp_path, town)
+    page = browser.new_page()
+    page.goto((tmp_path / "report.html").as_uri())
+    page.wait_for_function("() => [...document.querySelectorAll('.scale')].every(scale => scale.textContent)")
+    wind = page.locator(".map", has_text="sites of turbines")
+    wind.locator("canvas").hover()
+    mentions(wind.locator(".tip").inner_text(), "4,200 kW")
+    assert [own.locator(".scale").inner_text() for own in (wind, page.locator(".map").first)] == ["500 m", "20 m"]
+
+
 def test_what_is_missing_is_said(results, tmp_path):
     town = layers()
     town["buildings"] = town["buildings"].drop(columns="planned_heating")
@@ -143,7 +157,7 @@ def test_today_is_without_later_buildings_and_a_city_model_owes_osm_no_credit(re
 def test_lengths_do_not_depend_on_the_crs(results, tmp_path, crs):
     town = {name: layers()[name].to_crs(crs) for name in ("buildings", "streets")}
     page = report(results, tmp_path, town)
-    assert drawn(page)["size"] == [140, 40]
+    assert drawn(page)["boxes"][0] == [0, 0, 140, 40]
     assert "(0.2 km)" in page
 
 

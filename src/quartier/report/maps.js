@@ -3,7 +3,7 @@
   const bytes = Uint8Array.from(atob(document.getElementById("map-data").textContent), sign => sign.charCodeAt(0));
   const town = await new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
   const {layers} = town, numbers = new Intl.NumberFormat(document.documentElement.lang);
-  const view = {}, DOT = 2, TURNS = 16;
+  const views = town.boxes.map(box => ({box})), DOT = 2, TURNS = 16;
 
   function unpack(layer) {
     let x = 0, y = 0, path = 0, at = 0;
@@ -24,7 +24,7 @@
   }
 
   // `view.span` is the width that a map shows, so that maps of any size show the same.
-  function frame(canvas) {
+  function frame({canvas, view}) {
     const width = canvas.clientWidth, height = canvas.clientHeight, scale = width / view.span;
     return {width, height, scale, west: view.x - view.span / 2, north: view.y + height / scale / 2};
   }
@@ -69,7 +69,7 @@
     }
   }
 
-  function label(pen, {scale, west, north}) {
+  function label(pen, {width, scale, west, north}) {
     Object.assign(pen, {font: "600 11px system-ui, sans-serif", textAlign: "center", lineWidth: 3});
     Object.assign(pen, {fillStyle: "#202124", strokeStyle: "#fffd"});
     pen.setLineDash([]);
@@ -77,7 +77,7 @@
     layers.zones?.labels?.forEach(([east, up, text], n) => {
       const x = (east - west) * scale, y = (north - up) * scale, half = pen.measureText(text).width / 2 + 3;
       const shape = layers.zones.shapes[n];
-      if ((shape.east - shape.west) * scale < half || x < 0 || y < 0 || x > view.span * scale) return;
+      if ((shape.east - shape.west) * scale < half || x < 0 || y < 0 || x > width) return;
       if (taken.some(other => Math.abs(other.x - x) < other.half + half && Math.abs(other.y - y) < 15)) return;
       taken.push({x, y, half});
       pen.strokeText(text, x, y + 4);
@@ -86,7 +86,7 @@
   }
 
   function draw(map) {
-    const {canvas, layer: name} = map, box = frame(canvas), pen = canvas.getContext("2d");
+    const {canvas, layer: name} = map, box = frame(map), pen = canvas.getContext("2d");
     const sharpness = Math.max(devicePixelRatio, 1.5), near = Math.min(Math.max(box.scale * 4, 0.5), 2);
     canvas.width = box.width * sharpness, canvas.height = box.height * sharpness;
     pen.scale(sharpness, sharpness);
@@ -137,7 +137,7 @@
 
     const power = 10 ** Math.floor(Math.log10(130 / box.scale));
     const length = power * [5, 2, 1].find(factor => factor * power * box.scale <= 130.001);
-    map.scale.style.width = `${100 * length / view.span}%`;
+    map.scale.style.width = `${100 * length / map.view.span}%`;
     map.scale.textContent = length < 1000 ? `${length} m` : `${numbers.format(length / 1000)} km`;
     map.stale = false;
   }
@@ -152,31 +152,35 @@
     });
   }
 
-  function move(x, y, span) {
+  function move(view, x, y, span) {
     Object.assign(view, {x, y, span});
     town.maps.forEach(map => map.stale = map.tip.hidden = true);
     refresh();
   }
 
-  function whole() {
-    const {clientWidth, clientHeight} = town.maps[0].canvas, [width, height] = town.size;
-    return 1.08 * Math.max(width, height * (clientWidth / clientHeight || 1), 200);
+  function whole({canvas, view}) {
+    const [west, south, east, north] = view.box;
+    return 1.08 * Math.max(east - west, (north - south) * (canvas.clientWidth / canvas.clientHeight || 1), 200);
   }
-  const showAll = () => move(town.size[0] / 2, town.size[1] / 2, whole());
 
-  function spot(canvas, event) {
-    const {scale, west, north} = frame(canvas);
+  function showAll(map) {
+    const [west, south, east, north] = map.view.box;
+    move(map.view, (west + east) / 2, (south + north) / 2, whole(map));
+  }
+
+  function spot(map, event) {
+    const {scale, west, north} = frame(map);
     return [west + event.offsetX / scale, north - event.offsetY / scale];
   }
 
-  function zoom(factor, [x, y] = [view.x, view.y]) {
-    const share = Math.min(Math.max(view.span / factor, 60), 4 * whole()) / view.span;
-    move(x + (view.x - x) * share, y + (view.y - y) * share, view.span * share);
+  function zoom(map, factor, [x, y] = [map.view.x, map.view.y]) {
+    const {view} = map, share = Math.min(Math.max(view.span / factor, 60), 4 * whole(map)) / view.span;
+    move(view, x + (view.x - x) * share, y + (view.y - y) * share, view.span * share);
   }
 
   function describe(map, event) {
-    const layer = layers[map.layer], box = frame(map.canvas), pen = map.canvas.getContext("2d");
-    const [x, y] = spot(map.canvas, event), reach = 4 / box.scale;
+    const layer = layers[map.layer], box = frame(map), pen = map.canvas.getContext("2d");
+    const [x, y] = spot(map, event), reach = 4 / box.scale;
     const close = layer.shapes.flatMap((shape, n) => {
       if (x < shape.west - reach || x > shape.east + reach || y < shape.south - reach || y > shape.north + reach) return [];
       const path = new Path2D();
@@ -200,35 +204,35 @@
 
   function connect(figure, n) {
     const [canvas, select, scale, tip] = ["canvas", "select", ".scale", ".tip"].map(own => figure.querySelector(own));
-    const map = Object.assign(town.maps[n], {canvas, select, scale, tip});
+    const view = views[town.maps[n].box], map = Object.assign(town.maps[n], {view, canvas, select, scale, tip});
     const [closer, further, home] = figure.querySelectorAll("button");
     // The middle of a town's box may be a forest.
-    closer.onclick = () => view.span === whole() ? move(...town.centre, view.span / 2) : zoom(2);
-    further.onclick = () => zoom(0.5);
-    home.onclick = showAll;
+    closer.onclick = () => view.span === whole(map) ? move(view, ...town.centre, view.span / 2) : zoom(map, 2);
+    further.onclick = () => zoom(map, 0.5);
+    home.onclick = () => showAll(map);
     let held = null;
     canvas.onpointerdown = event => {
-      held = spot(canvas, event);
+      held = spot(map, event);
       canvas.setPointerCapture(event.pointerId);
       describe(map, event);
     };
     canvas.onlostpointercapture = () => held = null;
     canvas.onpointermove = event => {
-      const [x, y] = spot(canvas, event);
-      held ? move(view.x + held[0] - x, view.y + held[1] - y, view.span) : describe(map, event);
+      const [x, y] = spot(map, event);
+      held ? move(view, view.x + held[0] - x, view.y + held[1] - y, view.span) : describe(map, event);
     };
     canvas.onmouseleave = () => tip.hidden = true;
-    canvas.ondblclick = event => zoom(event.shiftKey ? 0.5 : 2, spot(canvas, event));
+    canvas.ondblclick = event => zoom(map, event.shiftKey ? 0.5 : 2, spot(map, event));
     canvas.onwheel = event => {
       if (!event.ctrlKey && !event.metaKey) return;
       event.preventDefault();
-      zoom(2 ** Math.min(Math.max(-event.deltaY / 100, -0.6), 0.6), spot(canvas, event));
+      zoom(map, 2 ** Math.min(Math.max(-event.deltaY / 100, -0.6), 0.6), spot(map, event));
     };
     canvas.onkeydown = event => {
       const way = {ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1]}[event.key];
       if (!way) return;
       event.preventDefault();
-      move(view.x + way[0] * view.span / 8, view.y + way[1] * view.span / 8, view.span);
+      move(view, view.x + way[0] * view.span / 8, view.y + way[1] * view.span / 8, view.span);
     };
     select?.addEventListener("change", () => {
       figure.querySelectorAll(".theme").forEach((legend, at) => legend.hidden = at !== select.selectedIndex);
@@ -243,8 +247,8 @@
 
   Object.values(layers).forEach(unpack);
   document.querySelectorAll(".map").forEach(connect);
-  showAll();
+  town.maps.forEach(showAll);
   town.maps.forEach(draw);
-  addEventListener("resize", () => zoom(1));
+  addEventListener("resize", () => town.maps.forEach(map => zoom(map, 1)));
   addEventListener("beforeprint", () => town.maps.filter(map => map.stale).forEach(draw));
 })();

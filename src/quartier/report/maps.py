@@ -51,8 +51,9 @@ class Maps:
         from_osm = "osm" in sources or "streets" in present or "barriers" in present
         self.parts: Any = environment.get_template("maps.html").make_module({"words": self.words, "from_osm": from_osm})
         self.frames = {name: frame for name, frame in present.items() if frame.geometry.notna().any()}
-        # The first view is of the settled part, not of a municipality's forests.
+        # Maps open on the settled part, and only those of the land on a municipality's forests too.
         self.bounds = next((frame.total_bounds for frame in self.frames.values()), np.zeros(4))
+        self.boxes = self.bounds, self.frames["area"].total_bounds if "area" in self.frames else self.bounds
         self.houses = shapely.STRtree(self.frames["buildings"].centroid if "buildings" in self.frames else [])
         self.layers: dict[str, dict[str, Any]] = {}
         self.rows: dict[str, np.ndarray] = {}
@@ -105,19 +106,19 @@ class Maps:
         is_name = values.name in ("name", "zone")
         return field | {"values": codes.tolist(), "names": [own if is_name else self.words.term(own) for own in names]}
 
-    def figure(self, layer: str, themes: list[Theme], caption: str = "") -> Markup:
+    def figure(self, layer: str, themes: list[Theme], caption: str = "", *, of_land: bool = False) -> Markup:
         """A map of one layer over the others. With several themes, the reader chooses."""
         if layer not in self.frames or not themes:
             return Markup()
         drawn = [{"colours": theme.colours, "codes": theme.codes[self.rows[layer]].tolist()} for theme in themes]
-        self.maps.append({"layer": layer, "themes": drawn})
-        width, height = self.bounds[2:] - self.bounds[:2] + 200
+        self.maps.append({"layer": layer, "themes": drawn, "box": int(of_land)})
+        width, height = self.boxes[of_land][2:] - self.boxes[of_land][:2] + 200
         shape = round(float(np.clip(width / height, 0.9, 1.7)), 2)
         return Markup(self.parts.figure(caption, themes, self.key, shape))
 
     def script(self) -> Markup:
-        size = (self.bounds[2:] - self.bounds[:2]).round().tolist()
-        data = {"step": STEP, "size": size, "layers": self.layers, "maps": self.maps, "barriers": BARRIERS}
+        boxes = (self.boxes - np.tile(self.bounds[:2], 2)).round().tolist()
+        data = {"step": STEP, "boxes": boxes, "layers": self.layers, "maps": self.maps, "barriers": BARRIERS}
         data["centre"] = self._middle(shapely.box(*self.bounds + np.array([-1, -1, 1, 1])))
         # Packed, users' text cannot end the script either.
         packed = gzip.compress(json.dumps(data, separators=(",", ":")).encode(), 6, mtime=0)

@@ -27,7 +27,7 @@ COLOURS = {
     **{"biogas_chp": "#d62f3a", "wood_chp": "#6b4226", "waste_chp": "#9a5fd0", "biomethane": "#1a9bc7"},
     **{"maize": "#f0d77b", "straw": "#e3c9a0", "grass": "#c3e39b", "forest_residues": "#74b584"},
     **{"prunings": "#e3a6cf", "refuse": "#d9cbe8", "haul": "#6b4226aa"},
-    **{"ground": "#d9b98c", "ground_probes": "#6b4226", "ground_collectors": "#c9a05c", "river": STANDING},
+    **{"ground": "#c9a05c66", "ground_probes": "#6b4226", "ground_collectors": "#c9a05c", "river": STANDING},
     **{"lake": "#1a9bc7", "sewage": "#3f9b3f", "waste_heat": "#9a5fd0", "deep_geothermal": "#d62f3a"},
     **{"groundwater": "#0f7a6c"},
 }
@@ -120,7 +120,8 @@ class _Potentials:
     def _by_kind(self, step: str, title: str, *parts: Any) -> Any:
         if (frame := self._drawn(step, list(parts))) is None:
             return ""
-        return self.maps.figure(step, [named(self.words(title), frame["kind"], COLOURS, self.words)])
+        theme = named(self.words(title), frame["kind"], COLOURS, self.words)
+        return self.maps.figure(step, [theme], of_land=step != "heat")
 
     def roofs(self) -> Any:
         words, roofs = (

@@ -60,8 +60,8 @@ _WORDS = {
     "zoom_out": ("Zoom out", "Verkleinern"),
     "whole": ("Show all", "Alles zeigen"),
     "usage": (
-        "Drag to move a map; double-click, or scroll with Ctrl, to zoom. All maps move together. North is up.",
-        "Karten lassen sich ziehen und mit Doppelklick oder Strg + Mausrad vergrößern, alle zugleich. Norden ist oben.",
+        "Drag to move a map; double-click, or scroll with Ctrl, to zoom. North is up.",
+        "Karten lassen sich ziehen und mit Doppelklick oder Strg + Mausrad vergrößern. Norden ist oben.",
     ),
     "no_script": (
         "The maps need JavaScript and a current browser.",

@@ -149,7 +149,9 @@ class Land:
         """Whether there is any land use. How much of it is lacking becomes a note."""
         known = shapely.area(self.inside(set(self.cover["kind"]))).sum() / self.scene.area.area
         if not known:
-            self.scene.notes.add(step, "there is no land use, so no land is counted. Add OSM, or a land_cover of this area")
+            self.scene.notes.add(
+                step, "there is no land use, so no land is counted. Add OSM, or a land_cover of this area"
+            )
         elif known < 0.95:
             self.scene.notes.add(step, f"{100 - 100 * known:.0f} % of the area has no land use, and is not counted")
         if known and self.scene.geodata.lines.empty:
