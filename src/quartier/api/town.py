@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from quartier.errors import InputError, Message, Place, QuartierError, refuse
 from quartier.readers.yaml import dump_yaml
+from quartier.town.network.chosen import chosen, with_reach
 from quartier.town.prepare import Prepared, prepare
 from quartier.town.supply import planned
 
@@ -145,9 +146,11 @@ def _hand_back(town: Prepared, results: Results) -> list[str]:
     folder, layers = town.options.folder, town.layers
     if "buildings" in results.groups:
         mixes = Statistics(results).heating_mix(), Statistics(results).envelope_mix()
-        layers["buildings"], layers["zones"] = planned(layers["buildings"], layers["zones"], town.typed, *mixes)
+        typed = with_reach(town.typed, layers["network_variants"], results.dataset["capacity"])
+        layers["buildings"], layers["zones"] = planned(layers["buildings"], layers["zones"], typed, *mixes)
+    layers |= (networks := chosen(layers, results.dataset["capacity"], town.store.state["unexamined"]))
     try:
-        town.store.write({name: layers[name] for name in ("buildings", "zones")})
+        town.store.write({name: layers[name] for name in ("buildings", *networks)})
         write_report(results, folder / "report.html", language=town.options["language"], town=folder)
     except InputError as error:
         return [*map(str, error.messages)]

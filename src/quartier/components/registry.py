@@ -17,6 +17,7 @@ from quartier.components.autarky import Autarky
 from quartier.components.building.building import Building
 from quartier.components.building.parts import EQUIPMENT
 from quartier.components.building.policies import Ban, ConversionRate, RenewableHeating
+from quartier.components.building.reach import Reach
 from quartier.components.converter import Converter
 from quartier.components.demand import Demand
 from quartier.components.exchanger import Exchanger
@@ -44,7 +45,7 @@ Plugin = type[Component] | str | PathLike[str]
 
 def section_types(components: Types) -> dict[str, Types]:
     """The types that each section of a model may use."""
-    policies = {kind.type_name: kind for kind in (Ban, ConversionRate, RenewableHeating, Autarky)}
+    policies = {kind.type_name: kind for kind in (Ban, ConversionRate, RenewableHeating, Reach, Autarky)}
     return {"components": components, "equipment": EQUIPMENT, "constraints": {**RULES, **policies}}
 
 

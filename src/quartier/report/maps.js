@@ -101,6 +101,7 @@
       streets: code < colours.length - 2
         ? {stroke: colour, width: (1.6 + 0.3 * code) * Math.max(near, 0.8), rank: code + 1}
         : {stroke: colour, width: near},
+      network: {stroke: colour, width: (1.2 + 0.6 * code) * Math.max(near, 0.8), rank: code},
       buildings: {fill: colour, rank: code < colours.length - 2 ? 1 : 0}, // the last two stand for no value
     })[name]);
     const sites = layers[name].sites && new Set(layers[name].sites);
@@ -129,11 +130,11 @@
     if (name !== "buildings" && (name !== "heat_density" || box.scale > 0.15)) {
       all("buildings", {fill: name === "streets" ? "#dcdee1" : "#20212455", dot: 1});
     }
-    if (name === "buildings") all("zones", {stroke: "#c4c7cc"});
+    if (name === "buildings" || name === "network") all("zones", {stroke: "#c4c7cc"});
     barriers("motorway", "railway", "other");
     all("area", {stroke: "#5f6368"});
-    if (name === "streets" || name === "buildings" || sites) themed();
-    if (name === "zones") label(pen, box);
+    if (name === "streets" || name === "buildings" || name === "network" || sites) themed();
+    if (name === "zones" || name === "network") label(pen, box);
 
     const power = 10 ** Math.floor(Math.log10(130 / box.scale));
     const length = power * [5, 2, 1].find(factor => factor * power * box.scale <= 130.001);

@@ -24,6 +24,7 @@ BUDGETS = {
     "heat_density": (60_000, 300_000),
     "zones": (5_000, 100_000),
     "barriers": (20_000, 100_000),
+    "network": (60_000, 200_000),
     "area": (1_000, 30_000),
 }
 # What pointing at a feature shows, with the units.
@@ -33,6 +34,7 @@ FIELDS = {
     | dict.fromkeys(("heating", "planned_heating", "planned_envelope", "planned_year"), ""),
     "zones": {"name": "", "heat_demand": "kWh/a", "planned_heating": ""},
     "heat_density": {"density": "MWh/ha/a"},
+    "network": {"zone": "", "dn": "mm", "load": "kW"},
     "streets": {"density": "kWh/m/a"},
 }
 BARRIERS = {"water": "#6fa3d0", "motorway": "#7a6fa3", "railway": "#202124"}

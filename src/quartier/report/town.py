@@ -12,6 +12,7 @@ import pandas as pd
 from quartier.report.content import MOST_ROWS, Section, Table
 from quartier.report.map_themes import UNHEATED, Theme, graded, named, palette
 from quartier.report.maps import Maps
+from quartier.report.networks import network_sections
 from quartier.report.potentials import STEPS, potential_sections
 from quartier.report.town_file import TownFile, has, is_heated, texts
 from quartier.report.town_words import TownWords
@@ -28,6 +29,7 @@ def town_sections(path: Path, language: str, several_plans: bool, first_year: fl
         town.file.say("one_town")
     parts = {"heat_today": town.demand, "supply": town.supply, "inputs": town.inputs}
     sections = [Section(town.words(key), [*part(), *town.file.take_remarks()]) for key, part in parts.items()]
+    sections[2:2] = network_sections(town.file, town.maps)
     sections[2:2] = potential_sections(town.file, town.maps)
     sections[-1].items.append(town.maps.script())
     return sections

@@ -15,14 +15,15 @@ from quartier.errors import Place, refuse, shorten
 from quartier.readers.text import check_file
 from quartier.report.town_words import TownWords
 
-SHAPED = ("buildings", "zones", "heat_density", "streets", "barriers", "area")
+SHAPED = ("buildings", "zones", "heat_density", "streets", "barriers", "area", "network")
 LOCAL = (
     *("roofs", "fields", "wind_land", "turbines", "biomass_land", "biomass_plants", "haulage"),
     *("heat_sources", "ground_heat"),
 )
-TABLES = ("origins", "notes", "checks", "cost_curves", "existing_plants")
+TABLES = ("origins", "notes", "checks", "cost_curves", "existing_plants", "network_variants")
 NUMBERS: tuple[str, ...] = ("floor_area", "heat_demand", "density", "planned_year", "buildings", "count", "reference")
 NUMBERS += ("capacity", "existing", "energy", "cost", "heat", "tonnes", "tilt", "azimuth", "hub_height")
+NUMBERS += ("dn", "load", "length", "investment", "network_share")
 MAX_FEATURES = 2_000_000
 LONGEST_TEXT = 400
 

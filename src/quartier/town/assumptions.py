@@ -5,6 +5,7 @@ from __future__ import annotations
 from quartier.model.nodes import as_flag, as_text, as_year
 from quartier.physics.typology import SIZES
 from quartier.physics.urban import URBAN_TYPES
+from quartier.town.network.assumptions import IN_TOWN
 from quartier.town.options import Option, Section, choice, listed, number, shares, whole, yearly
 from quartier.town.potentials.assumptions import POTENTIALS
 
@@ -145,6 +146,7 @@ PRICES = Section(
     "What customers pay, with the price of CO2, in euros of 2025. Like costs and factors, they may vary by year.",
     {
         "electricity": Option(PRICE, "{2025: 30 ct/kWh, 2045: 25 ct/kWh}"),
+        "plant_electricity": Option(PRICE, "{2025: 20 ct/kWh, 2045: 16 ct/kWh}", "For the plant of heat networks."),
         "feed_in": Option(PRICE, "{2025: 7 ct/kWh, 2045: 3 ct/kWh}", "Earned on electricity."),
         "gas": Option(PRICE, "{2025: 11 ct/kWh, 2045: 17 ct/kWh}"),
         "oil": Option(PRICE, "{2025: 10.5 ct/kWh, 2045: 17 ct/kWh}"),
@@ -186,17 +188,6 @@ ENVELOPES = Section(
         "advanced": _measure("", 22410, "250", "EUR/m2", 50),
     },
 )
-NETWORKS = Section(
-    "Heat networks, as a cost of distribution in each zone. No route is designed.",
-    {
-        "least_density": Option(number("kWh/m/a", 1, 1e6), "1500 kWh/m/a", "Along a zone's built-up streets."),
-        "pipe_cost": Option(number("EUR/m", 0, 1e5), "1000 EUR/m"),
-        "lifetime": Option(number("a", 5, 200), "40 a"),
-        "connected": Option(number("%", 1, 100), "70 %", "The share of the heat that bears that cost."),
-        "loss": Option(number("%", 0, 90), "12 %"),
-        "supply": Option(number("degC", 55, 130), "75 °C"),
-    },
-)
 PATHWAY = Section(
     "The years of the plan and its rules. To lift a rule, give a late year or 100 %/a.",
     {
@@ -206,7 +197,6 @@ PATHWAY = Section(
         "no_fossil_from": Option(as_year, "2045", "No gas or oil is burnt."),
         "refurbishment": Option(RATE, "2 %/a", "At most this share of the buildings."),
         "wood_boiler": Option(RATE, "0.3 %/a", "Likewise, since wood is scarce."),
-        "district_heating": Option(RATE, "2 %/a"),
         "pv": Option(RATE, "2 %/a"),
     },
 )
@@ -235,7 +225,7 @@ TOWN = Section(
         "emissions": EMISSIONS,
         "equipment": EQUIPMENT,
         "envelopes": ENVELOPES,
-        "networks": NETWORKS,
+        "networks": IN_TOWN,
         "potentials": POTENTIALS,
     },
 )

@@ -20,7 +20,7 @@ from quartier.town.store import POLYGONS, Store
 
 # With the columns that each needs.
 EDITABLE = {"area": (), "zones": ("name",), "streets": ("kind",), "barriers": ("kind",), "grids": grids.COLUMNS}
-RESULTS = ("heat_density", "origins", "notes", "checks", *POTENTIALS)
+RESULTS = ("heat_density", "origins", "notes", "checks", "network", "network_variants", "network_routes", *POTENTIALS)
 
 
 def made_or_kept(store: Store, name: str, make: Callable[[], Any], crs: Any, notes: Notes) -> gpd.GeoDataFrame:

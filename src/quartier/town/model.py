@@ -10,9 +10,9 @@ import geopandas as gpd
 import pandas as pd
 import xarray as xr
 
-from quartier.finance import annuity_factor
 from quartier.town import grids
 from quartier.town.buildings import Inputs, component, costs, hottest_supply
+from quartier.town.network import model as networks
 from quartier.town.notes import Notes, some
 from quartier.town.options import Options, flow
 from quartier.town.potentials.model import add_potentials
@@ -49,13 +49,11 @@ def make_model(
     def having(heating: str) -> set[str]:
         return set(typed["zone"][typed["heating"] == heating])
 
-    dense = set(zones["name"][zones["line_density"] >= options["networks.least_density"]])
-    networked = [zone for zone in names if zone in dense | having("district_heating")]
+    networked = networks.networked(layers["network_variants"], typed, names)
     supply = _grid("electricity", set(names), lines, names, options, notes)
     with_gas = [zone for zone in names if zone in {*grids.supplied(lines, names, "gas"), *having("gas_boiler")}]
     supply |= _grid("gas", set(with_gas), lines, names, options, notes) if with_gas else {}
     supply |= {f"{fuel}_supply": _market(fuel, options) for fuel in ("oil", "wood")}
-    supply |= _networks(networked, with_gas, zones, options) if networked else {}
     equipment = _equipment({"gas_boiler": with_gas, "district_heating": networked}, names, options)
     if not having("electric_heating"):
         del equipment["electric_heating"]
@@ -73,13 +71,14 @@ def make_model(
         "weather": weather | {"latitude": place[0], "longitude": place[1]},
         "economics": {"interest_rate": _percent(options["pathway.interest_rate"])},
         "regions": names,
-        "carriers": carriers + ["plant_heat", "district_heat"] * bool(networked),
+        "carriers": carriers + ["plant_heat"] * bool(networked),
         "decide": "shares",
         "equipment": equipment,
         "constraints": _constraints(equipment, any("stock" in keys for keys in types.values()), options),
         "components": supply | types,
     }
     add_potentials(document, layers, networked, with_gas, options, notes)
+    networks.add_networks(document, layers["network_variants"], typed, inputs, options)
     return "\n".join([HEADING, *_lines(document, 0)]) + "\n", xr.Dataset(inputs.variables)
 
 
@@ -122,36 +121,6 @@ def _grid(
     return found
 
 
-def _networks(regions: list[str], with_gas: list[str], zones: gpd.GeoDataFrame, options: Options) -> dict[str, Any]:
-    """Pipes cost per heat delivered: their annuity ÷ the heat that a metre of street takes.
-
-    A zone that has a network already is taken to be dense enough where that lies.
-    """
-    given = options.under("networks")
-    per_metre = given["pipe_cost"] * float(annuity_factor(options["pathway.interest_rate"], given["lifetime"]))
-    density = zones.set_index("name")["line_density"].astype(float).fillna(0).clip(given["least_density"])
-    cost = {zone: f"{1000 * per_metre / (density[zone] * given['connected']):.1f} EUR/MWh" for zone in regions}
-    plant = {"regions": regions, "rename": {"heat": "plant_heat"}}
-    cop = {"cop_carnot": {"source": "air", "sink": f"{given['supply']:g} °C"}}
-    found = {
-        "heat_network": {
-            "type": "converter",
-            "regions": regions,
-            "inputs": {"plant_heat": 1},
-            "outputs": {"district_heat": round(1 - given["loss"], 6)},
-            "existing": "unlimited",
-            "variable_cost": cost,
-        },
-        "central_heat_pump": {"use": "heat_pump_central", **plant, "outputs": {"plant_heat": cop}},
-        "central_heating_rod": {"use": "heating_rod", **plant},
-    }
-    if burning := [zone for zone in regions if zone in with_gas]:
-        end = options["pathway.no_fossil_from"]
-        keys = {"regions": burning, "availability": {end - 1: 1, end: 0}}
-        found["central_gas_boiler"] = {"use": "gas_boiler_central", **plant, **keys}
-    return found
-
-
 def _equipment(regions: dict[str, list[str]], names: list[str], options: Options) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for name, fuel in FUELS.items():
@@ -171,7 +140,7 @@ def _constraints(equipment: dict[str, Any], has_stock: bool, options: Options) -
         "no_fossil": {"type": "ban", "of": fossil, "from": given["no_fossil_from"], "on": "use"},
     }
     paces = {"refurbishment": ["usual", "advanced"]} if has_stock else {}
-    paces |= {name: [name] for name in ("wood_boiler", "district_heating", "pv") if name in equipment}
+    paces |= {name: [name] for name in ("wood_boiler", "pv") if name in equipment}
     for name, limited in paces.items():
         found[f"pace_of_{name}"] = {"type": "conversion_rate", "of": limited, "max": f"{_percent(given[name])}/a"}
     return found

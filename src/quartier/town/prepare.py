@@ -12,6 +12,7 @@ from quartier.errors import Findings, Message, Place, refuse
 from quartier.files import refuse_edited
 from quartier.town.folder import update_inputs, update_model, write_text
 from quartier.town.model import make_model
+from quartier.town.network import offers
 from quartier.town.notes import Notes
 from quartier.town.options import Options
 from quartier.town.potentials.model import NEEDED
@@ -47,7 +48,7 @@ def prepare(folder: Path, files: dict[str, list[Path]], boundary: str | None = N
             raise refuse_edited(path)
     reused = (key := fingerprint(options)) == store.state.get("survey") and not store.edited
     if reused:
-        layers = {name: store.read(name) for name in ("area", "buildings", "zones", "grids", "notes")}
+        layers = {name: store.read(name) for name in ("area", "buildings", "zones", "grids", "notes", *offers.LAYERS)}
         layers["buildings"] = layers["buildings"].astype(dict.fromkeys(("homes", "year", "heating_year"), "Int64"))
         layers |= {name: store.read(name) for name in store.state["potentials"] if name in NEEDED}
         earlier = notes.restore(layers["notes"], without="model")

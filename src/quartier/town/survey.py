@@ -19,6 +19,8 @@ from quartier.town.corrections import apply_corrections
 from quartier.town.demand import standing, with_demand
 from quartier.town.districts import district_buildings
 from quartier.town.edits import Edits
+from quartier.town.network import offers
+from quartier.town.network.chosen import undecided
 from quartier.town.notes import Notes, some
 from quartier.town.options import Options
 from quartier.town.potentials.scene import Scene
@@ -31,12 +33,12 @@ from quartier.town.zones import clean_names, make_zones, zone_of
 from quartier.version import __version__
 
 FILES = ("geodata", "weather", "census", "corrections")
-SECTIONS = ("area", "zones", "buildings", "grids", "statistics")
+SECTIONS = ("area", "zones", "buildings", "grids", "statistics", "networks")
 
 
 def fingerprint(options: Options) -> str:
     """Of all that the layers follow from, apart from the user's edits."""
-    paths = [path for key in (*FILES, "area.file", "zones.file") for path in options.files(key)]
+    paths = [path for key in (*FILES, "area.file", "zones.file", *offers.FILES) for path in options.files(key)]
     equipment = {key: own for key, own in options.under("equipment").items() if key.endswith(("lifetime", "ciency"))}
     values = [*map(options.under, SECTIONS), *(options[key] for key in (*FILES, "crs", "districts")), equipment]
     local, files = inputs_of(options)
@@ -96,6 +98,10 @@ def survey(options: Options, store: Store, notes: Notes) -> dict[str, Any]:
     found["streets"], street = density.by_street(heated, streets, notes)
     buildings["line_density"] = pd.Series(found["streets"]["density"].to_numpy()[street], street.index)
     buildings, found["zones"] = unplanned(buildings, density.by_zone(heated, zones, found["streets"], street))
+    designs, buildings["network_reach"], store.state["unexamined"] = offers.make_offers(
+        found, standing(buildings, options), options, notes
+    )
+    found |= designs | {"zones": undecided(found["zones"]), "network": designs["network_routes"][:0]}
     store.state |= {"crs": data.crs.to_string(), "place": place, "columns": list(buildings)}
     store.state["coldest"] = round(float(weather["temperature"].min()), 2)
     potentials = find_potentials(Scene(data, area, buildings, place, weather, options, notes))

@@ -10,6 +10,8 @@ FORMAT = 1
 LAYERS = ("streets", "consumers", "sources", "connection_points", "routes", "barriers")
 BARRIERS = {"water": 60_000, "railway": 100_000, "motorway": 100_000, "other": 60_000}
 CLASSES = {"small": 6300, "medium": 23_400, "large": 36_000}
+# From the inside out.
+REACHES = ("core", "wide")
 
 SHARE, MONEY, PRICE = number("%", 0, 100), number("EUR", 0, 1e9), number("ct/kWh", 0, 1000)
 SUPPLY, RETURN = number("degC", 20, 140), number("degC", 10, 120)
@@ -68,6 +70,29 @@ CONNECTIONS = Section(
         "large_from": Option(number("kW", 0, 1e6), "250 kW"),
         "included": Option(number("m", 0, 2000), "15 m", "The length that these prices cover."),
         "beyond": Option(number("%", 0, 500), "50 %", "Each further metre costs this share of one in a street."),
+    },
+)
+DENSITY = number("kWh/m/a", 1, 1e6)
+IN_TOWN = Section(
+    "Heat networks. The densest zones get up to four variants, hot or warm and core or wide, and the plan chooses.",
+    {
+        "most_zones": Option(whole(0, 100), "4", "The time to solve grows with them."),
+        "least_heat": Option(number("MWh/a", 1, 1e6), "500 MWh/a", "Of a network."),
+        "core": Option(DENSITY, "3000 kWh/m/a", "The heat that each further metre of route must bring."),
+        "wide": Option(DENSITY, "1500 kWh/m/a"),
+        "supply": Option(number("degC", 60, 130), "75 °C", "Of a hot network. Buildings get 5 K less."),
+        "return": Option(RETURN, "45 °C"),
+        "warm": Section("", {"supply": Option(number("degC", 60, 130), "60 °C"), "return": Option(RETURN, "35 °C")}),
+        "connection_rate": Option(number("%/a", 0.1, 100), "10 %/a", "Of the buildings that a network reaches."),
+        "longest_link": Option(number("m", 0, 1e5), "4 km", "Between the plants of two zones, as the crow flies."),
+        "sources": Option(as_text, "null", "Points where plant may stand. Default: amid a zone's densest demand."),
+        "routes": Option(as_text, "null", "Lines that are forbidden, required, added or existing."),
+        "pipe_cost": Option(number("EUR/m", 0, 1e5), "1000 EUR/m", "From a local source of heat to its zone."),
+        "today": Section(
+            "The networks that buildings have already. Their routes are unknown, so they do not grow.",
+            {"loss": Option(number("%", 0, 90), "12 %"), "cost": Option(PRICE, "2 ct/kWh")},
+        ),
+        **DESIGN,
     },
 )
 NETWORK = Section(

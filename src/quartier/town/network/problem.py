@@ -130,10 +130,14 @@ class Reduced(NamedTuple):
 
 
 def reduce(problem: Problem) -> Reduced:
-    """Drop dead ends and the worse of parallel edges, settle branches that must be served, and merge chains."""
+    """Drop dead ends that cannot pay and the worse of parallel edges, settle branches, and merge chains."""
     ends, parts = problem.ends.tolist(), [[edge] for edge in range(len(problem.ends))]
     fixed, slope, capacity = problem.fixed.tolist(), problem.slope.tolist(), problem.capacity.tolist()
-    load, is_open = problem.at_nodes(problem.load * problem.must), problem.at_nodes(~problem.must) > 0
+    load, gain = (
+        problem.at_nodes(problem.load * problem.must),
+        problem.at_nodes(np.where(problem.must, 0, problem.prize)),
+    )
+    is_open = gain > 0
     touching: list[set[int]] = [set() for _ in range(problem.nodes)]
     for edge, pair in enumerate(ends):
         for node in pair if pair[0] != pair[1] else ():
@@ -156,12 +160,13 @@ def reduce(problem: Problem) -> Reduced:
         others = [sum(ends[edge]) - node for edge in own]
         if beaten := [edge for edge in own if any(beats(rival, edge) for rival in own)]:
             drop(beaten[0])
+        elif len(own) == 1 and not load[node] and gain[node] <= fixed[own[0]]:
+            drop(own[0])
         elif len(own) == 1 and not is_open[node] and load[node] <= capacity[own[0]]:
-            if load[node]:
-                settled += parts[own[0]]
-                constant += fixed[own[0]] + slope[own[0]] * load[node]
-                load[others[0]] += load[node]
-                load[node] = 0
+            settled += parts[own[0]]
+            constant += fixed[own[0]] + slope[own[0]] * load[node]
+            load[others[0]] += load[node]
+            load[node] = 0
             drop(own[0])
         elif len(own) == 2 and not is_open[node] and not load[node]:
             (first, second) = own

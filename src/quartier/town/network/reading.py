@@ -66,18 +66,11 @@ def read_site(options: Options, notes: Notes) -> Site:
     found, crs = _town(options) if options["town"] else ({}, None)
     if options["zone"] and (not options["town"] or options["consumers"]):
         raise options.error("zone", "this has no effect without the buildings of a town. Remove it.")
-    findings = Findings()
-    for name, convert in CONVERTERS.items():
-        if options[name]:
-            layer, crs = _read(name, options, crs, findings)
-            found[name] = gpd.GeoDataFrame(convert(layer, options), geometry=layer.shapes, crs=crs)
-        elif options[f"layers.{name}"]:
-            raise options.error(f"layers.{name}", f"this has no effect without a file of {name}. Name one.")
-    findings.raise_errors()
+    found |= read_files(options, crs)
     needed = ["consumers", *["streets"] * ("routes" not in found), *["sources"] * (not options["town"])]
     if missing := [name for name in needed if name not in found]:
         raise options.error(missing[0], f"none are given. Name a file with --{missing[0]}, or a town's folder.")
-    consumers = _with_entries(found["consumers"], found.get("connection_points"), notes)
+    consumers = _with_entries(found["consumers"], found.pop("connection_points", None), notes)
     idle = consumers[(consumers["peak_load"] == 0) & (consumers["heat_demand"] == 0)]
     notes.warn("consumers", f"consumers need no heat, and are left out: {located(idle, idle['name'])}", len(idle))
     consumers = consumers.drop(idle.index)
@@ -87,12 +80,24 @@ def read_site(options: Options, notes: Notes) -> Site:
     if "sources" not in found:
         found["sources"] = central_source(consumers, options)
         notes.warn("sources", f"no source is given, so one is put amid the densest demand, {located(found['sources'])}")
-    empty = gpd.GeoDataFrame({"status": [], "kind": []}, geometry=[], crs=crs).astype({"status": str, "kind": str})
-    return Site(**(dict.fromkeys(("streets", "routes", "barriers"), empty) | _without_points(found, consumers)))
+    empty = dict.fromkeys(("streets", "routes", "barriers"), no_lines(consumers.crs))
+    return Site(**(empty | found | {"consumers": consumers}))
 
 
-def _without_points(found: dict[str, Any], consumers: gpd.GeoDataFrame) -> dict[str, Any]:
-    return {name: own for name, own in found.items() if name != "connection_points"} | {"consumers": consumers}
+def no_lines(crs: Any) -> gpd.GeoDataFrame:
+    return gpd.GeoDataFrame({"status": [], "kind": []}, geometry=[], crs=crs).astype({"status": str, "kind": str})
+
+
+def read_files(options: Options, crs: Any) -> dict[str, gpd.GeoDataFrame]:
+    found, findings = {}, Findings()
+    for name, convert in CONVERTERS.items():
+        if options[name]:
+            layer, crs = _read(name, options, crs, findings)
+            found[name] = gpd.GeoDataFrame(convert(layer, options), geometry=layer.shapes, crs=crs)
+        elif options[f"layers.{name}"]:
+            raise options.error(f"layers.{name}", f"this has no effect without a file of {name}. Name one.")
+    findings.raise_errors()
+    return found
 
 
 def _read(name: str, options: Options, crs: Any, findings: Findings) -> tuple[Layer, Any]:
