@@ -96,12 +96,12 @@ pathway:
   no_fossil_from: 2045                  # No gas or oil is burnt.
   refurbishment: 2 %/a                  # At most this share of the buildings.
   wood_boiler: 0.3 %/a                  # Likewise, since wood is scarce.
-  district_heating: 2 %/a
   pv: 2 %/a
 
 # What customers pay, with the price of CO2, in euros of 2025. Like costs and factors, they may vary by year.
 prices:
   electricity: {2025: 30 ct/kWh, 2045: 25 ct/kWh}
+  plant_electricity: {2025: 20 ct/kWh, 2045: 16 ct/kWh}  # For the plant of heat networks.
   feed_in: {2025: 7 ct/kWh, 2045: 3 ct/kWh}  # Earned on electricity.
   gas: {2025: 11 ct/kWh, 2045: 17 ct/kWh}
   oil: {2025: 10.5 ct/kWh, 2045: 17 ct/kWh}
@@ -166,14 +166,53 @@ envelopes:
     investment_cost: 250 EUR/m2
     lifetime: 50 a
 
-# Heat networks, as a cost of distribution in each zone. No route is designed.
+# Heat networks. The densest zones get up to four variants, hot or warm and core or wide, and the plan chooses.
 networks:
-  least_density: 1500 kWh/m/a           # Along a zone's built-up streets.
-  pipe_cost: 1000 EUR/m
-  lifetime: 40 a
-  connected: 70 %                       # The share of the heat that bears that cost.
-  loss: 12 %
-  supply: 75 °C
+  most_zones: 4                         # The time to solve grows with them.
+  least_heat: 500 MWh/a                 # Of a network.
+  core: 3000 kWh/m/a                    # The heat that each further metre of route must bring.
+  wide: 1500 kWh/m/a
+  supply: 75 °C                         # Of a hot network. Buildings get 5 K less.
+  return: 45 °C
+  warm:
+    supply: 60 °C
+    return: 35 °C
+  connection_rate: 10 %/a               # Of the buildings that a network reaches.
+  longest_link: 4 km                    # Between the plants of two zones, as the crow flies.
+  sources: null                         # Points where plant may stand. Default: amid a zone's densest demand.
+  routes: null                          # Lines that are forbidden, required, added or existing.
+  pipe_cost: 1000 EUR/m                 # From a local source of heat to its zone.
+  today:                                # The networks that buildings have already. Their routes are unknown, so they do not grow.
+    loss: 12 %
+    cost: 2 ct/kWh
+  pipes:                                # The pipes and their limits.
+    catalogue: null                     # A CSV file. Default: components/pipes.csv.
+    most_gradient: 200                  # The loss of pressure, in Pa/m.
+    most_velocity: 2.5 m/s
+    diversity: winter                   # By the number of consumers (Winter et al. 2001), or a share.
+    roughness: 0.05 mm
+    fittings: 15 %                      # What bends and valves add to the loss of pressure.
+    insulation: 0.027 W/m/K
+    soil: 1.5 W/m/K
+    cover: 0.8 m
+    ground: 10 °C                       # Its mean over the year.
+    lifetime: 40 a
+    upkeep: 0.5 %/a                     # Of the investment.
+  routing:                              # Where pipes may go.
+    snap: 1 m                           # Streets that come this near are joined.
+    longest_connection: 150 m           # From a consumer to its street.
+    water: 60000 EUR                    # To cross such a barrier.
+    railway: 100000 EUR                 # To cross such a barrier.
+    motorway: 100000 EUR                # To cross such a barrier.
+    other: 60000 EUR                    # To cross such a barrier.
+  pumps:                                # At each source.
+    efficiency: 70 %
+    station_head: 0.7                   # The pressure that a consumer needs, in bar.
+    most_head: 12                       # In bar. More gives a warning.
+  surcharges:                           # On the subtotal (Heat2Q, table 19).
+    site_setup: 10 %
+    contingency: 3 %
+  subsidy: 0 %                          # Of the net investment in the network.
 
 # What the place can supply. Terrain, land cover and images need the extra `images`.
 potentials:
