@@ -181,6 +181,9 @@ networks:
   longest_link: 4 km                    # Between the plants of two zones, as the crow flies.
   sources: null                         # Points where plant may stand. Default: amid a zone's densest demand.
   routes: null                          # Lines that are forbidden, required, added or existing.
+  layers:                               # In GeoPackages with several.
+    sources: null
+    routes: null
   pipe_cost: 1000 EUR/m                 # From a local source of heat to its zone.
   today:                                # The networks that buildings have already. Their routes are unknown, so they do not grow.
     loss: 12 %

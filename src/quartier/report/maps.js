@@ -134,6 +134,7 @@
     barriers("motorway", "railway", "other");
     all("area", {stroke: "#5f6368"});
     if (name === "streets" || name === "buildings" || name === "network" || sites) themed();
+    if (name === "network") all("plants", {fill: "#202124", dot: 8});
     if (name === "zones" || name === "network") label(pen, box);
 
     const power = 10 ** Math.floor(Math.log10(130 / box.scale));

@@ -17,6 +17,7 @@ from quartier.report.town_file import TownFile, has, texts
 SUPPLY = {"network_supply": "#d62f3a77", "individual_supply": "#1a9bc755", "to_examine": "#eeb42277"}
 # The smallest diameter of each class but the first, and the colours of all.
 DIAMETERS, COLOURS = (32, 50, 80, 125), ("#f2a541", "#e8632b", "#c21f3a", "#7a1670", "#24125e")
+MARKER = 4  # m
 FIGURES = {"buildings": 1, "heat_demand": 1000, "length": 1, "investment": 1000}
 
 
@@ -40,6 +41,10 @@ def _items(file: TownFile, maps: Maps, zones: Any) -> Iterator[Any]:
         theme = theme.with_class(pipes["dn"].isna().to_numpy(), words("no_value"), NO_VALUE)
         kilometres = pipes.length.to_numpy() / 1000
         theme = theme.counted(kilometres, lambda km: f"{words.number(km, 1)}\N{NO-BREAK SPACE}km", words("of_route"))
+        variants = file.layers.get("network_variants", ())
+        if len(variants) and has(variants, "planned_year"):
+            plants = variants.dropna(subset="planned_year")
+            maps.add("plants", plants.set_geometry(plants.buffer(MARKER, 2)), {}, np.ones(len(plants), bool))
         yield maps.figure("network", [theme])
     else:
         yield words("no_network")

@@ -29,8 +29,8 @@ def town_sections(path: Path, language: str, several_plans: bool, first_year: fl
         town.file.say("one_town")
     parts = {"heat_today": town.demand, "supply": town.supply, "inputs": town.inputs}
     sections = [Section(town.words(key), [*part(), *town.file.take_remarks()]) for key, part in parts.items()]
-    sections[2:2] = network_sections(town.file, town.maps)
     sections[2:2] = potential_sections(town.file, town.maps)
+    sections[-1:-1] = network_sections(town.file, town.maps)  # the page pairs figures and maps by their order
     sections[-1].items.append(town.maps.script())
     return sections
 

@@ -18,9 +18,9 @@ from quartier.report.town_words import TownWords
 SHAPED = ("buildings", "zones", "heat_density", "streets", "barriers", "area", "network")
 LOCAL = (
     *("roofs", "fields", "wind_land", "turbines", "biomass_land", "biomass_plants", "haulage"),
-    *("heat_sources", "ground_heat"),
+    *("heat_sources", "ground_heat", "network_variants"),
 )
-TABLES = ("origins", "notes", "checks", "cost_curves", "existing_plants", "network_variants")
+TABLES = ("origins", "notes", "checks", "cost_curves", "existing_plants")
 NUMBERS: tuple[str, ...] = ("floor_area", "heat_demand", "density", "planned_year", "buildings", "count", "reference")
 NUMBERS += ("capacity", "existing", "energy", "cost", "heat", "tonnes", "tilt", "azimuth", "hub_height")
 NUMBERS += ("dn", "load", "length", "investment", "network_share")

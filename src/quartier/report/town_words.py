@@ -88,7 +88,7 @@ _WORDS = {
     "by_supply": ("Each zone's kind of supply", "Voraussichtliche Wärmeversorgungsgebiete"),
     "by_diameter": ("Planned pipes by diameter", "Geplante Leitungen nach Nennweite"),
     "from_dn": ("from {limit}", "ab {limit}"),
-    "of_route": ("In brackets: length of the route", "In Klammern: Trassenlänge"),
+    "of_route": ("In brackets: length of the route. Black: plant", "In Klammern: Trassenlänge. Schwarz: Erzeuger"),
     "no_network": ("The plan builds no new heat network.", "Der Plan baut kein neues Wärmenetz."),
     "variants": ("The networks among which the plan chose", "Die Netze, unter denen der Plan gewählt hat"),
     "variant_figures": (

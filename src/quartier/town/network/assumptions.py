@@ -87,6 +87,9 @@ IN_TOWN = Section(
         "longest_link": Option(number("m", 0, 1e5), "4 km", "Between the plants of two zones, as the crow flies."),
         "sources": Option(as_text, "null", "Points where plant may stand. Default: amid a zone's densest demand."),
         "routes": Option(as_text, "null", "Lines that are forbidden, required, added or existing."),
+        "layers": Section(
+            "In GeoPackages with several.", {key: Option(as_text, "null") for key in ("sources", "routes")}
+        ),
         "pipe_cost": Option(number("EUR/m", 0, 1e5), "1000 EUR/m", "From a local source of heat to its zone."),
         "today": Section(
             "The networks that buildings have already. Their routes are unknown, so they do not grow.",

@@ -26,6 +26,7 @@ from quartier.town.network.reading import central_source, consumers_of, no_lines
 from quartier.town.network.survey import Site, Survey, located, survey
 from quartier.town.notes import Notes, some
 from quartier.town.options import Options, read_options
+from quartier.town.zones import zone_of
 
 LAYERS = ("network_variants", "network_routes")
 FILES = ("networks.sources", "networks.routes", "networks.pipes.catalogue")
@@ -55,15 +56,18 @@ def make_offers(
     promising = list(dense[dense >= given["least_heat"]].sort_values(ascending=False, kind="stable").index)
     left, found, reach = promising[given["most_zones"] :], [], pd.Series(None, heated.index, object)
     text = f"more zones are dense enough for a network ({some(left)}), but get no design. Raise networks.most_zones"
-    notes.warn("networks", text, len(left))
-    whole = Site(layers["streets"], open_, no_lines(crs), own.get("routes", no_lines(crs)), layers["barriers"])
+    notes.add("networks", text, len(left), warning=given["most_zones"] > 0)
+    routes = own.get("routes", no_lines(crs))
+    routes["zone"] = _zone_of(routes, layers["zones"])
+    whole = Site(layers["streets"], open_, no_lines(crs), routes, layers["barriers"])
     plants = _plants(own.get("sources"), layers["zones"], promising[: given["most_zones"]], notes)
     for zone in promising[: given["most_zones"]]:
         consumers, remarks = consumers_of(open_[open_["zone"] == zone]), Notes()
         if zone not in plants:
             plants[zone] = central_source(consumers, catalogues["hot"].options)
         try:
-            for name, one in _variants(_around(whole, consumers, plants[zone], MARGIN), catalogues, given, remarks):
+            site = _around(whole, consumers, plants[zone], MARGIN, zone)
+            for name, one in _variants(site, catalogues, given, remarks):
                 found.append(_rows(one, zone=zone, variant=name))
                 reach[one.consumers.index[one.consumers["connected"]]] = name.partition("_")[2]
         except QuartierError as error:
@@ -72,12 +76,14 @@ def make_offers(
         for _, text, count, _ in dict.fromkeys(row for row in remarks.rows if row[3]):
             notes.add("networks", f"{text} ({zone})", count)
     offered = pd.DataFrame([row for row, _ in found], columns=[*VARIANT, "geometry"])
+    idle = routes[(routes["status"] == "required") & ~routes["zone"].isin(offered["zone"])]
+    notes.warn("networks", f"required routes lie in a zone without a design: {located(idle)}", len(idle))
     found += _links(whole, plants, offered.groupby("zone")["peak_load"].max(), catalogues["hot"], given, notes)
     variants = pd.DataFrame([row for row, _ in found], columns=[*VARIANT, "geometry"])
-    routes = pd.concat([pipes for _, pipes in found] or [pd.DataFrame()], ignore_index=True)
+    laid = pd.concat([pipes for _, pipes in found] or [pd.DataFrame()], ignore_index=True)
     frames = (
         gpd.GeoDataFrame(frame.astype(dict.fromkeys(LABELS, object)), geometry=frame["geometry"].tolist(), crs=crs)
-        for frame in (variants, routes.reindex(columns=[*ROUTE, "geometry"]))
+        for frame in (variants, laid.reindex(columns=[*ROUTE, "geometry"]))
     )
     return dict(zip(LAYERS, frames, strict=True)), reach, left
 
@@ -89,28 +95,39 @@ def _options(town: Options, level: str) -> Options:
         path = f"networks.{'warm.' * (level == 'warm' and key in ('supply', 'return'))}{key}"
         own.values[key], own.places[key] = town[path], town.places.get(path, town.place)
     free = [*(f"connections.{name}" for name in CLASSES), "charges.fixed", "charges.by_load"]
-    own.values |= dict.fromkeys(free, 0.0) | {"connect": "paying"}
+    own.values |= dict.fromkeys(free, 0.0) | {"connect": "paying", "interest_rate": town["pathway.interest_rate"]}
     return own
 
 
-def _plants(sources: Any, zones: gpd.GeoDataFrame, wanted: list[str], notes: Notes) -> dict[str, gpd.GeoDataFrame]:
+def _zone_of(shapes: gpd.GeoDataFrame, zones: gpd.GeoDataFrame) -> pd.Series:
+    number, _ = zone_of(shapely.get_coordinates(shapes.representative_point().to_numpy()), zones)
+    return pd.Series(zones["name"].to_numpy(object)[number], shapes.index, object)
+
+
+def _plants(sources: Any, zones: gpd.GeoDataFrame, wanted: list[str], notes: Notes) -> dict[str, Any]:
     """The first of the user's sites in each zone. The plan sizes and prices its plant."""
     if sources is None:
         return {}
-    nearest = shapely.STRtree(zones.geometry.to_numpy()).query_nearest(sources.geometry.to_numpy(), all_matches=False)
-    zone = pd.Series(zones["name"].to_numpy()[nearest[1]], sources.index)
+    priced = np.isfinite(sources["capacity"]) | (sources["cost"] > 0)
+    text = "sources have a `capacity` or `cost`, which the plan does not use, as it sizes the plant itself"
+    notes.warn("networks", f"{text}: {located(sources[priced], sources['name'][priced])}", priced.sum())
+    zone = _zone_of(sources, zones)
     spare = zone.duplicated() | ~zone.isin(wanted)
     text = f"sources lie in a zone without a design, or with an earlier source: {located(sources[spare])}"
     notes.warn("networks", text, spare.sum())
     return {zone[row]: sources.loc[[row]].assign(capacity=np.inf, cost=0.0) for row in sources.index[~spare]}
 
 
-def _around(whole: Site, consumers: gpd.GeoDataFrame, source: gpd.GeoDataFrame, margin: float) -> Site:
-    shapes = shapely.geometrycollections([*consumers.geometry, *source.geometry])
+def _around(whole: Site, consumers: gpd.GeoDataFrame, source: gpd.GeoDataFrame, margin: float, zone: str = "") -> Site:
+    """A route is required only of the networks of its own zone. For others it is a further way."""
+    is_required, is_own = whole.routes["status"] == "required", whole.routes["zone"] == zone
+    routes = whole.routes.assign(status=whole.routes["status"].mask(is_required & ~is_own, "added"))
+    shapes = shapely.geometrycollections(
+        [*consumers.geometry, *source.geometry, *routes.geometry[is_required & is_own]]
+    )
     window = shapely.convex_hull(shapes).buffer(margin)
     shapely.prepare(window)
-    near = (own[shapely.intersects(window, own.geometry.to_numpy())] for own in (whole.streets, whole.routes))
-    streets, routes = near
+    streets, routes = (own[shapely.intersects(window, own.geometry.to_numpy())] for own in (whole.streets, routes))
     return Site(streets, consumers, source, routes, whole.barriers)
 
 

@@ -1,0 +1,130 @@
+"""Heat networks in a plan: who can connect, by hand; and an invented town from its map to its report."""
+
+import pytest
+import shapely
+from helpers import market, mentions, near, refusal, values
+from test_buildings import device, free, heating, houses, town
+from test_maps import drawn
+from town_files import Map, layer, prepared, shaped, town_folder
+
+import quartier
+from quartier.components.building.reach import Reach
+
+
+def along(lump=2000, **keys):
+    """A house pays 876 EUR a year for gas, or 438 EUR for piped heat. The network costs a twentieth of its lump sum."""
+    network = {"type": "exchanger", "from": "plant", "to": "piped", "installation_cost": lump, "lifetime": 20}
+    components = {"houses": houses(), "gas": market(0.1, "gas"), "waste_heat": market(0.05, "plant")}
+    reach = {"type": "reach", "buildings": "houses", "of": "station", "shares": {"network": "60 %"}} | keys
+    return town(
+        components | {"network": network | {"max_capacity": 100}},
+        {"boiler": free(), "station": device("piped", investment_cost=0)},
+        carriers=["gas", "plant", "piped", "heat"],
+        years=[2025, 2030],
+        constraints={"reach": reach},
+    )
+
+
+@pytest.mark.parametrize(
+    ("lump", "keys", "connected", "cost"),
+    [
+        (52_000, {}, [6, 6], 2600 + 8760 - 6 * 438),
+        (53_000, {}, [0, 0], 8760),
+        (2000, {"rate": "10 %/a"}, [3, 6], 100 + 8760 - 4.5 * 438),
+        (2000, {"rate": "10 %/a", "already": "20 %"}, [5, 8], 100 + 8760 - 6.5 * 438),
+    ],
+)
+def test_only_those_along_a_network_connect_and_at_its_rate(lump, keys, connected, cost):
+    """Six houses save 2,628 EUR a year, which pays for 52,560 EUR."""
+    results = quartier.load(along(lump, **keys)).solve(gap=0)
+    assert (*heating(results, "station"), results.objective) == near([*connected, 10 * cost])
+
+
+def test_verification_notices_buildings_beyond_the_reach(monkeypatch):
+    monkeypatch.setattr(Reach, "build", lambda _, system: system.capacities.stands)
+    with pytest.raises(quartier.VerificationError, match="its reach"):
+        quartier.load(along()).solve()
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"buildings": "gas"}, "Name a building type"),
+        ({"of": "staton"}, "Did you mean 'station'"),
+        ({"shares": {"gas": 1}}, "does not stand"),
+    ],
+)
+def test_a_wrong_reach_is_refused(keys, words):
+    mentions(refusal(along(**keys)), words)
+
+
+def two_quarters(folder, networks=""):
+    """Along one street, West and Ost each have six blocks of flats, 30 m apart. Far off in West are a house and a farm."""
+    plan = Map()
+    for name, level, x, width in (("Weiler", 8, -20, 900), ("West", 10, -20, 450), ("Ost", 10, 430, 450)):
+        tags = {"type": "boundary", "boundary": "administrative", "admin_level": level, "name": name}
+        plan.relation([plan.box(x, -60, width, 600)], **tags)
+    plan.way([(0, 0), (850, 0)], highway="residential")
+    plan.way([(0, 0), (0, 300)], highway="residential")
+    for number, x in enumerate([*range(0, 180, 30), *range(600, 780, 30)], 1):
+        plan.box(x + 15, 10, 20, 20, number, building="apartments", building__levels=5, start_date=1960)
+    plan.box(10, 290, 10, 10, 20, building="house", start_date=1960)
+    plan.box(300, 400, 10, 10, 21, building="house", start_date=1960)
+    settings = "types: {most: 1}\npathway: {years: [2045]}\nbuildings: {heating: {oil_boiler: 100 %}}\n"
+    town_folder(folder, f"{settings}networks: {{connection_rate: 100 %/a, {networks}}}", plan)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def planned(tmp_path_factory):
+    return quartier.plan_town(two_quarters(tmp_path_factory.mktemp("quarters")))
+
+
+def test_each_dense_zone_gets_variants_and_a_link_along_the_street(planned):
+    variants, buildings = layer(planned.folder, "network_variants"), planned.buildings.set_index("id")
+    own = variants.set_index(["zone", "variant"])
+    assert sorted(own["buildings"].drop("link", level=1).items()) == [
+        ((zone, variant), 6) for zone in ("Ost", "West") for variant in ("hot_core", "warm_core")
+    ]
+    # 150 m between the outer blocks and 10 m to each; less up to 20 m where the plant stands in one of those.
+    assert 130 + 60 <= own["length"]["West", "hot_core"] <= 150 + 60 + 20
+    # Supply and return lie 65 + 35 K above the ground, or 50 + 25 K in pipes that are a little wider.
+    assert 0.75 <= own["loss"]["West", "warm_core"] / own["loss"]["West", "hot_core"] < 0.85
+    assert variants.query("variant == 'link'")["length"].item() == pytest.approx(600 + 2 * 20, abs=150)
+    assert buildings["network_reach"].isna().tolist() == buildings.index.isin(["way/20", "way/21"]).tolist()
+    mentions(" ".join(layer(planned.folder, "notes")["text"]), "no street lies within 150 m: 'way/21' at 50.6")
+
+
+def test_the_chosen_networks_are_in_the_layers_and_the_report(planned):
+    zones, buildings = planned.zones.set_index("name"), planned.buildings
+    assert zones["supply"].tolist() == ["network_supply"] * 2
+    assert (buildings["planned_heating"] == "district_heating").equals(buildings["network_reach"].notna())
+    built = layer(planned.folder, "network_variants").dropna(subset="planned_year")
+    assert sorted(built["zone"]) == ["Ost", "West"]
+    assert layer(planned.folder, "network").length.sum() == near(built["length"].sum(), 0.01)
+    for zone, variant in zip(built["zone"], built["variant"], strict=True):
+        assert values(planned.results.dataset["capacity"], component=f"network/{variant}", region=zone)[0] > 0
+    page = (planned.folder / "report.html").read_text("utf-8")
+    mentions(page, "Planned pipes by diameter", "network supply <small>(2)", "from DN 50")
+    assert [own["layer"] for own in drawn(page)["maps"]][-2:] == ["zones", "network"]
+
+
+def test_dear_pipes_leave_individual_supply_and_a_zone_without_a_design_is_to_be_examined(folder):
+    found = quartier.plan_town(two_quarters(folder, "most_zones: 1, pipes: {upkeep: 20 %/a, lifetime: 5 a}"))
+    assert sorted(found.zones["supply"]) == ["individual_supply", "to_examine"]
+    assert layer(folder, "network").empty and "district_heating" not in set(found.buildings["planned_heating"])
+    mentions(" ".join(found.warnings), "1 more zones are dense enough", "networks.most_zones")
+    mentions((folder / "report.html").read_text("utf-8"), "The plan builds no new heat network.")
+
+
+def test_a_given_plant_and_a_required_route_bind_only_their_zone(folder):
+    shaped([shapely.Point(850, 0)], capacity=[500]).to_crs(4326).to_file("plants.geojson")
+    shaped([shapely.LineString([(0, 0), (0, 300)])], status=["required"]).to_file("routes.gpkg")
+    found = prepared(two_quarters(folder, "sources: plants.geojson, routes: routes.gpkg"))
+    mentions(" ".join(found.warnings), "1 sources have a `capacity` or `cost`, which the plan does not use")
+    pipes = layer(folder, "network_routes").query("role != 'connection'")
+    north, east = (shaped([shapely.Point(spot)]).geometry[0] for spot in ((0, 200), (820, 0)))
+    for spot, zone in ((north, "West"), (east, "Ost")):
+        passing = pipes[pipes.distance(spot) < 0.1]
+        assert set(passing["zone"][passing["variant"] != "link"]) == {zone}
+    assert "link" not in set(pipes["variant"][pipes.distance(north) < 0.1])
