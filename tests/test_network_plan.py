@@ -2,13 +2,15 @@
 
 import pytest
 import shapely
-from helpers import market, mentions, near, refusal, values
+import xarray as xr
+from helpers import market, mentions, near, refusal, values, write
 from test_buildings import device, free, heating, houses, town
 from test_maps import drawn
 from town_files import Map, layer, prepared, shaped, town_folder
 
 import quartier
 from quartier.components.building.reach import Reach
+from quartier.town.network.chosen import chosen
 
 
 def along(lump=2000, **keys):
@@ -59,7 +61,7 @@ def test_a_wrong_reach_is_refused(keys, words):
 
 
 def two_quarters(folder, networks=""):
-    """Along one street, West and Ost each have six blocks of flats, 30 m apart. Far off in West are a house and a farm."""
+    """Along one street, West and Ost each have six blocks of flats, 30 m apart. Two houses lie far off in West."""
     plan = Map()
     for name, level, x, width in (("Weiler", 8, -20, 900), ("West", 10, -20, 450), ("Ost", 10, 430, 450)):
         tags = {"type": "boundary", "boundary": "administrative", "admin_level": level, "name": name}
@@ -98,7 +100,8 @@ def test_each_dense_zone_gets_variants_and_a_link_along_the_street(planned):
 def test_the_chosen_networks_are_in_the_layers_and_the_report(planned):
     zones, buildings = planned.zones.set_index("name"), planned.buildings
     assert zones["supply"].tolist() == ["network_supply"] * 2
-    assert (buildings["planned_heating"] == "district_heating").equals(buildings["network_reach"].notna())
+    too_cold = buildings["zone"].map(zones["network"]).str.startswith("warm") & (buildings["envelope"] == "original")
+    assert (buildings["planned_heating"] == "district_heating").equals(buildings["network_reach"].notna() & ~too_cold)
     built = layer(planned.folder, "network_variants").dropna(subset="planned_year")
     assert sorted(built["zone"]) == ["Ost", "West"]
     assert layer(planned.folder, "network").length.sum() == near(built["length"].sum(), 0.01)
@@ -109,12 +112,23 @@ def test_the_chosen_networks_are_in_the_layers_and_the_report(planned):
     assert [own["layer"] for own in drawn(page)["maps"]][-2:] == ["zones", "network"]
 
 
-def test_dear_pipes_leave_individual_supply_and_a_zone_without_a_design_is_to_be_examined(folder):
-    found = quartier.plan_town(two_quarters(folder, "most_zones: 1, pipes: {upkeep: 20 %/a, lifetime: 5 a}"))
-    assert sorted(found.zones["supply"]) == ["individual_supply", "to_examine"]
-    assert layer(folder, "network").empty and "district_heating" not in set(found.buildings["planned_heating"])
-    mentions(" ".join(found.warnings), "1 more zones are dense enough", "networks.most_zones")
-    mentions((folder / "report.html").read_text("utf-8"), "The plan builds no new heat network.")
+def test_without_a_network_a_zone_has_individual_supply_or_is_to_be_examined(planned):
+    layers = {name: layer(planned.folder, name) for name in ("zones", "network_variants", "network_routes")}
+    layers["buildings"] = planned.buildings.assign(planned_heating="heat_pump")
+    found = chosen(layers, 0 * planned.results.dataset["capacity"], ["Ost"])
+    assert found["zones"].set_index("name")["supply"].to_dict() == {"West": "individual_supply", "Ost": "to_examine"}
+    assert found["network"].empty
+
+
+def test_todays_network_stays_where_none_is_designed(folder):
+    write("known.csv", "id,heating\nway/1,district_heating\nway/2,district_heating\n")
+    two_quarters(folder, "most_zones: 0")
+    write("town.yaml", (folder / "town.yaml").read_text("utf-8") + "corrections: [known.csv]\n")
+    assert prepared(folder).warnings == ()
+    mentions(" ".join(layer(folder, "notes")["text"]), "more zones are dense enough", "networks.most_zones")
+    shares = xr.load_dataset("inputs.nc")["flats_1_today"].to_series()
+    assert shares.to_dict() == near({"West": 2 / 6, "Ost": 0})
+    quartier.load("model.yaml")
 
 
 def test_a_given_plant_and_a_required_route_bind_only_their_zone(folder):

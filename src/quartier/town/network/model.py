@@ -124,6 +124,7 @@ def _figures(rows: pd.DataFrame, typed: pd.DataFrame, options: Options) -> dict[
     """By zone. The model's loads know no diversity, so the capacity is the sum of the buildings' peaks."""
     reach = rows["variant"].iloc[0].partition("_")[2]
     peaks = typed["peak_load"][within(typed, reach)].groupby(typed["zone"]).sum()
+    peaks /= options[f"equipment.{TODAY}.efficiency"]
     blocks = pd.DataFrame({zone: _block(max(round(peaks[zone]), 1), row, options) for zone, row in rows.iterrows()})
     pumping = {POWER: rows["pumping"].astype(float).to_dict()}
     return {"regions": list(rows.index), **blocks.to_dict("index"), "auxiliary": pumping}
