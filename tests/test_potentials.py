@@ -220,7 +220,8 @@ def test_a_plan_keeps_within_all_potentials(folder):
     settings = f"""\
         geodata: [map.osm]
         area: {{boundary: Land}}
-        pathway: {{years: [2025], district_heating: 100 %/a, pv: 100 %/a}}
+        pathway: {{years: [2025], pv: 100 %/a}}
+        networks: {{least_heat: 50 MWh/a}}
         prices: {{gas: 90 ct/kWh, oil: 90 ct/kWh, wood: 90 ct/kWh, feed_in: 90 ct/kWh, electricity: 95 ct/kWh}}
         potentials:
           surplus_price: 90 ct/kWh

@@ -56,6 +56,7 @@ def test_the_readme_plans_the_example_first(folder):
     assert not {"gas_boiler", "oil_boiler"} & set(buildings["planned_heating"])
     # Each type rounds its buildings to whole ones.
     mix = quartier.Statistics(results).heating_mix().sel(year=2045).sum(["component", "region"]).to_series()
+    mix = mix.groupby(lambda name: "district_heating" if "substation" in name else name).sum()
     assert buildings["planned_heating"].value_counts().to_dict() == pytest.approx(mix[mix > 0.5].to_dict(), abs=4)
     assert mix.sum() == near(buildings["heated"].sum())
 
