@@ -135,7 +135,7 @@ def _variants(
     site: Site, catalogues: dict[str, Catalogue], given: dict[str, Any], notes: Notes
 ) -> Iterator[tuple[str, Design]]:
     """Each reach is routed once, within the one before it, and sized for both levels."""
-    hot, routed = catalogues["hot"], {}
+    hot, routed = catalogues["hot"], dict[str, tuple[Design, Survey]]()
     surveyed, price = survey(site, hot.options, notes), site.sources["heat_cost"].iloc[0]
     size = hot.size_for(TYPICAL)
     metre = hot["cost"][size] * hot.yearly + hot["loss"][size] * HOURS * price
