@@ -141,7 +141,7 @@ def test_a_barrier_is_crossed_if_the_way_round_costs_more(cost, metres):
 
 
 def one_pipe():
-    write("pipes.csv", "DN;Inner diameter (mm);Cost (EUR/m);Conductance (W/m/K)\n50;50,0;1000;0,2\n")
+    write("pipes.csv", "DN;Inner diameter (mm);Cost (EUR/m);Conductance (W/m/K);Comment\n50;50,0;1000;0,2;PEX\n")
     return {"pipes.catalogue": "pipes.csv", "interest_rate": 0, "pipes.upkeep": 0, "prices.electricity": 0}
 
 

@@ -94,8 +94,11 @@ def _read(path: Path) -> pd.DataFrame:
     for place, record in records:
         row = {}
         for name, text in record.items():
+            if name == "comment":
+                continue
             if name not in COLUMNS:
-                raise refuse(Place(str(path)), f"unknown column {shorten(name)}. {suggest(name, COLUMNS)}")
+                hint = suggest(name, [*COLUMNS, "comment"])
+                raise refuse(Place(str(path)), f"unknown column {shorten(name)}. {hint}")
             try:
                 if text or name in list(COLUMNS)[:3]:
                     row[name] = quantity_of(text, *COLUMNS[name])
