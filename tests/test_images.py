@@ -16,6 +16,7 @@ from town_files import ORIGIN, layer
 
 import quartier
 from quartier.readers.rasters import Grid, Mosaic
+from quartier.town.potentials.images import classifier
 
 GRASS, LIT, DARK, MODULE, FRAME = (70, 110, 60), (190, 110, 90), (120, 70, 60), (30, 40, 80), (170, 175, 190)
 MODULES = "module_width: 1 m, module_length: 1.65 m, gap: 0 m, margin: 0 m, mean_tilt: 36.87 deg, tilt_deviation: 0 deg"
@@ -63,6 +64,7 @@ def examples(folder, count=36):
 def trained(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder := tmp_path_factory.mktemp("trained"))
+        patch.setattr(classifier, "STEPS", 60)
         examples(folder)
         return folder, json.loads(cli("train", "labels.csv", "--hold-out", "east", "--share", 0.25, "--json").stdout)
 

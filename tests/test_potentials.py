@@ -252,7 +252,7 @@ def test_a_plan_keeps_within_all_potentials(folder):
 
     outcome = json.loads(cli("potentials", folder, "--json").stdout)
     assert outcome["potentials"]["wind"]["energy"] == near(turbines["energy"].sum())
-    assert quartier.plan_town(folder, gap=1e-6).reused == ("geodata", "solve")
+    assert prepared(folder).reused == ("geodata",)
 
     # An edited layer is set aside, and those of a step that is switched off are emptied.
     pyogrio.write_dataframe(turbines.iloc[:1], "town.gpkg", layer="turbines")

@@ -10,24 +10,17 @@ import typer
 
 import quartier
 from quartier.cli.reporting import reporting, warn
+from quartier.cli.town import Area, Boundary, CensusFiles, Folder, WeatherFiles
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of a summary.")]
 
 
 def potentials(
-    area: Annotated[
-        Path, typer.Argument(metavar="AREA", help="An OSM extract, a LoD2 city model, or the folder of a town.")
-    ],
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FOLDER", help="Default: the file's name with _plan.")
-    ] = None,
-    weather: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE", help="Default: the German test reference year. Repeatable.")
-    ] = None,
-    census: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE", help="A building grid of the German census. Repeatable.")
-    ] = None,
-    boundary: Annotated[str | None, typer.Option(metavar="NAME", help="An administrative boundary.")] = None,
+    area: Area,
+    output: Folder = None,
+    weather: WeatherFiles = None,
+    census: CensusFiles = None,
+    boundary: Boundary = None,
     as_json: AsJson = False,
 ) -> None:
     """Find what a town can supply itself: sun, wind, biomass and heat, with maps and cost curves.

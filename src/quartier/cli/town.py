@@ -14,23 +14,29 @@ from quartier.cli.reporting import reporting, warn
 if TYPE_CHECKING:
     from quartier import Town
 
+Area = Annotated[
+    Path, typer.Argument(metavar="AREA", help="An OSM extract, a LoD2 city model, or the folder of a town.")
+]
+Folder = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="FOLDER", help="Default: the file's name with _plan.")
+]
+WeatherFiles = Annotated[
+    list[Path] | None, typer.Option(metavar="FILE", help="Default: the German test reference year. Repeatable.")
+]
+CensusFiles = Annotated[
+    list[Path] | None, typer.Option(metavar="FILE", help="A building grid of the German census. Repeatable.")
+]
+Boundary = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The administrative boundary to plan. Default: all of AREA.")
+]
+
 
 def plan(
-    area: Annotated[
-        Path, typer.Argument(metavar="AREA", help="An OSM extract, a LoD2 city model, or the folder of a town.")
-    ],
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FOLDER", help="Default: the file's name with _plan.")
-    ] = None,
-    weather: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE", help="Default: the German test reference year. Repeatable.")
-    ] = None,
-    census: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE", help="A building grid of the German census. Repeatable.")
-    ] = None,
-    boundary: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The administrative boundary to plan. Default: all of AREA.")
-    ] = None,
+    area: Area,
+    output: Folder = None,
+    weather: WeatherFiles = None,
+    census: CensusFiles = None,
+    boundary: Boundary = None,
     prepare_only: Annotated[bool, typer.Option("--prepare-only", help="Stop before solving.")] = False,
     gap: Annotated[str, typer.Option(metavar="SHARE", help="Stop this near to the optimum: 1% or 0.01.")] = "1%",
     time_limit: Annotated[
