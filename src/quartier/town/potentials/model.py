@@ -36,7 +36,7 @@ def add_potentials(
     if len(sites := layers.get("heat_sources", ())):
         idle = sites["name"][sites["own"].astype(bool) & ~sites["zone"].isin(networked)]
         text = f"of your heat sources ({some(idle)}) serve a zone without a heat network, and are not in the model"
-        notes.warn("model", f"{text}. Lower networks.least_density to allow one", len(idle))
+        notes.warn("model", f"{text}. See the options under networks", len(idle))
     parts.delivery()
     if options["potentials.enabled"] and options["potentials.roofs.enabled"]:
         del document["equipment"]["pv"], document["constraints"]["pace_of_pv"]
