@@ -11,6 +11,7 @@ from quartier.solve.control import Control, Progress, Solution
 from quartier.solve.decomposition.decompose import decompose
 from quartier.solve.direct import solve_direct
 from quartier.solve.whole import solve_in_stages, switches
+from quartier.solve.wide import Search, is_wide
 
 METHODS = ("auto", "direct", "decompose")
 # From this size on, `auto` decomposes.
@@ -34,8 +35,16 @@ def solve_program(
         first = decompose(program, control, start)
     elif control.solver == "highs" and control.gap >= LEAST_STAGED_GAP and switches(program).sum() >= LEAST_SWITCHES:
         first = solve_in_stages(solve_direct, program, control, start)
+    elif _searches(program, control):
+        first = Search(program).solve(control, start)
     else:
         return solve_direct(program, control, start)
+    return _completed(first, program, control, start, may_be_unbounded)
+
+
+def _completed(
+    first: Solution, program: Program, control: Control, start: np.ndarray | None, may_be_unbounded: bool = True
+) -> Solution:
     if first.obstacle is None or (
         first.status == "unbounded" and may_be_unbounded and steepest_ray(program, control) is not None
     ):
@@ -66,13 +75,23 @@ def _decomposes(program: Program, control: Control) -> bool:
     return control.solver == "highs" and steps >= LEAST_STEPS and timed >= LEAST_COLUMNS and small_master
 
 
+def _searches(program: Program, control: Control) -> bool:
+    plain = control.solver == "highs" and not _decomposes(program, control) and not switches(program).any()
+    return plain and is_wide(program) and bool(program.integer.any())
+
+
 def solve_with_tie_break(
     program: Program, cost: np.ndarray | None, control: Control, start: np.ndarray | None = None
 ) -> tuple[Program, Solution]:
     """Minimise the objective, then any `cost` among the plans that are as good. Returns the last program too."""
     if cost is None:
         return program, solve_program(program, control, start)
-    first = solve_program(program, replace(control, gap=control.gap / 2), start)
+    search = Search(program) if _searches(program, control) else None
+    if search is None:
+        first = solve_program(program, replace(control, gap=control.gap / 2), start)
+    else:
+        first = _completed(found := search.solve(control, start), program, control, start)
+        search = search if found.obstacle is None else None
     if first.x is None:
         return program, first
     ceiling = first.objective + 1e-9 * abs(first.objective)
@@ -82,7 +101,11 @@ def solve_with_tie_break(
     else:
         tied = replace(program.with_row(program.cost, ceiling), cost=cost)
         # A plan that paid no heed to cost is a first incumbent, but a poor centre for cuts.
-        second = solve_program(tied, control, first.x if first.method == "direct" else None)
+        known = first.x if first.method == "direct" else None
+        if search is None:
+            second = solve_program(tied, control, known)
+        else:
+            second = _completed(search.break_ties(cost, ceiling, control), tied, control, known)
     if second.status == "unbounded":
         return tied, second
     if tied_in_part := not control.met(second.objective, second.bound):

@@ -9,7 +9,7 @@ import numpy as np
 from highspy import HighsModelStatus as ModelStatus
 from scipy import sparse
 
-DECIDED = (ModelStatus.kOptimal, ModelStatus.kInfeasible, ModelStatus.kUnbounded)
+DECIDED = (ModelStatus.kOptimal, ModelStatus.kInfeasible, ModelStatus.kUnbounded, ModelStatus.kObjectiveBound)
 FEASIBLE = int(highspy.SolutionStatus.kSolutionStatusFeasible)
 LENIENT = {"primal_feasibility_tolerance": 1e-6, "dual_feasibility_tolerance": 1e-6}
 STOPPED = (ModelStatus.kTimeLimit, ModelStatus.kInterrupt)

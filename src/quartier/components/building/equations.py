@@ -41,6 +41,7 @@ class Equations:
         self._add_steps()
         if len(self.steps):
             self._conserve(junctions)
+            self._add_states()
             self._book_purchases()
             self._book_upkeep()
         if pools.pools:
@@ -52,16 +53,20 @@ class Equations:
         place = pd.Series(years).groupby(years).cumcount().to_numpy()
         return [pd.RangeIndex(place.max() + 1, name=name), self.years], place * len(self.years) + years
 
+    def _add_fractions(self, name: str, coords: list[pd.Index], cells: np.ndarray, whole: bool) -> np.ndarray:
+        """The labels of new variables from 0 to 1, in these cells of a grid."""
+        mask = xr.DataArray(False, coords).copy()
+        mask.values.flat[cells] = True
+        variable = self.system.linopy.add_variables(0, 1, coords, name=name, mask=mask, integer=whole)
+        return variable.labels.values.flat[cells]
+
     def _add_steps(self) -> None:
         steps = self.steps
         steps["label"] = -1
         for whole, own in steps.groupby("whole"):
             coords, cells = self._by_year("step", own["year"].to_numpy())
-            mask = xr.DataArray(False, coords).copy()
-            mask.values.flat[cells] = True
             name = "building_choice" if whole else "building_share"
-            variable = self.system.linopy.add_variables(0, 1, coords, name=name, mask=mask, integer=bool(whole))
-            steps.loc[own.index, "label"] = variable.labels.values.flat[cells]
+            steps.loc[own.index, "label"] = self._add_fractions(name, coords, cells, bool(whole))
         keys = zip(*(steps[key].tolist() for key in ("site", "use", "equipment", "envelope", "action")), strict=True)
         steps["state"] = np.array(
             [self.pools.numbers[key[:4]] if key[4] in (KEEP, INSTALL) else -1 for key in keys], int
@@ -95,6 +100,20 @@ class Equations:
         supply = np.full(rows.cells.shape, np.inf)
         supply.flat[cells] = junctions["supply"]
         rows.constrain("building_paths", "=", supply)
+
+    def _add_states(self) -> None:
+        """What a cohort that decides as one has in each year. To rule out one step would only lead to its twin."""
+        steps = self.steps[self.steps["whole"] & (self.steps["state"] >= 0)]
+        if steps.empty:
+            return
+        parts = pd.concat([steps.assign(part=part, has=steps[part]) for part in ("envelope", "equipment")])
+        groups = parts.groupby(["site", "use", "cohort", "part", "has", "year"], sort=False)
+        coords, cells = self._by_year("state", groups["year"].first().to_numpy())
+        labels = self._add_fractions("building_has", coords, cells, whole=True)
+        rows = RowBuilder(self.system.linopy, coords)
+        rows.add(single(labels, -np.ones(len(labels))), cells.reshape(-1, 1, 1))
+        rows.add(single(parts["label"].to_numpy(), np.ones(len(parts))), cells[groups.ngroup()].reshape(-1, 1, 1))
+        rows.constrain("building_states", "=", 0.0, np.isin(rows.cells, cells))
 
     def _book(self, book: list[Booking], key: str, steps: pd.DataFrame, amounts: np.ndarray) -> None:
         """`amounts` are those of one building, over (step, year)."""

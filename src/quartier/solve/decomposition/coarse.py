@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from quartier.formulation.program import Origin, Program
+from quartier.formulation.program import Program
 from quartier.solve.control import Control
 from quartier.solve.decomposition.split import LooksUnboundedError, NotDecomposableError, Split
-from quartier.solve.highs import STOPPED, Highs, ModelStatus
+from quartier.solve.highs import STOPPED, ModelStatus
+from quartier.solve.joined import Joined, groups_of
 from quartier.solve.watch import Watch
 
 SLOTS = 4  # the parts of the mean day
@@ -29,35 +30,13 @@ class Start(NamedTuple):
     series: np.ndarray
 
 
-def _groups(origin: Origin, group_of_step: np.ndarray) -> np.ndarray:
-    """Number columns or rows so that those of one series and one group of steps share a number."""
-    _, step, series = origin.timing
-    keys = np.where(step >= 0, series * (group_of_step.max() + 1) + group_of_step[step], -1 - np.arange(len(step)))
-    return np.unique(keys, return_inverse=True)[1]
-
-
-def _joining(groups: np.ndarray) -> sparse.csr_array:
-    shape = (groups.max(initial=-1) + 1, len(groups))
-    return sparse.csr_array((np.ones(len(groups)), (groups, np.arange(len(groups)))), shape=shape)
-
-
-class Coarse:
-    """The columns of a group of steps are tied to one value, and its rows are averaged."""
-
+class Coarse(Joined):
     def __init__(self, program: Program, split: Split) -> None:
-        self.program, self.split = program, split
+        self.split = split
         clock = np.cumsum(program.hours) - program.hours
         slot = ((clock + 12 / SLOTS) % 24 * SLOTS // 24).astype(int)  # centred on midnight and noon
         group_of_step = split.block_of_step * SLOTS + slot
-        self.column_group, self.row_group = (_groups(o, group_of_step) for o in (program.columns, program.rows))
-        tie, join = _joining(self.column_group), _joining(self.row_group)
-        mean_row, mean_column = (sparse.diags_array(1 / m.sum(axis=1)) @ m for m in (join, tie))
-        self.matrix = sparse.csr_array(mean_row @ program.matrix @ tie.T)
-        self.matrix.data[np.abs(self.matrix.data) < 1e-9] = 0.0
-        self.cost = tie @ program.cost
-        row_bounds = (mean_row @ program.row_lower, mean_row @ program.row_upper)
-        bounds = (mean_column @ program.lower, mean_column @ program.upper)
-        self.highs = Highs(self.matrix, row_bounds, bounds, self.cost)
+        super().__init__(program, group_of_step)
 
     def start(self, control: Control, known: np.ndarray) -> Start | None:
         """The start has the `known` values where those are not NaN. None if time ran out."""
@@ -89,7 +68,7 @@ class Coarse:
     def _penalties(self, duals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For each row, a penalty from the highest price in its series, and that series' number from 1."""
         worth = (np.abs(duals) / np.bincount(self.row_group))[self.row_group]
-        series = _groups(self.program.rows, np.zeros(len(self.program.hours), int))
+        series = groups_of(self.program.rows, np.zeros(len(self.program.hours), int))
         top = np.zeros(len(worth))
         np.maximum.at(top, series, worth)
         price = np.maximum(top[series], np.median(worth[worth > 1e-9]) if np.any(worth > 1e-9) else 1.0)
