@@ -136,7 +136,7 @@ class Descent:
             self._step(node, optimum, stalled)
 
     def _step(self, node: Node, optimum: Optimum, stalled: int) -> None:
-        centre, design, scale = node.centre, self.split.design, self.master.scale
+        centre, design, scale = node.centre, self.split.design & self.master.measured, self.master.scale
         moves = ((optimum.x - centre.x) / scale)[design]
         share = min(SHARE, self.stretch * self.radius / max(np.sqrt(moves @ moves / max(len(moves), 1)), 1e-12))
         aims = [(share, optimum)]

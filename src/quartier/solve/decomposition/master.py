@@ -16,6 +16,10 @@ from quartier.solve.highs import Highs, ModelStatus
 FAR = 1e4
 IDLE_SOLVES = 8
 OUTGROWN = 20.0
+# From this many columns that no block sees, such as the choices of buildings, a distance in all of them takes minutes.
+# Then only the others count, and in place of the level, cost settles the rest with the small weight PULL.
+MANY_UNSEEN = 3000
+PULL = 3e-4
 OPTIONS: dict[str, Any] = {
     "presolve": "off",
     "simplex_dual_edge_weight_strategy": 1,
@@ -106,6 +110,8 @@ class Master:
     def __init__(self, split: Split, scale: np.ndarray, objective: float) -> None:
         self.split, self._largest_scale = split, 10 * OUTGROWN * scale
         self._history: list[tuple[dict[int, Cut], bool]] = []
+        seen = np.isin(np.arange(len(scale)), np.concatenate([block.linked for block in split.blocks]))
+        self.measured = seen if np.sum(~seen) >= MANY_UNSEEN else np.ones_like(seen)
         self._build(scale, objective)
 
     def refit(self, x: np.ndarray, objective: float) -> None:
@@ -139,17 +145,18 @@ class Master:
         self._lowest = _CutProgram(Highs(rows, (row_lower, row_upper), (lower, upper), cost, **OPTIONS), self.pool)
 
         # Further columns: the centre, and the steps up and down from it. Further rows: the level, and the steps.
-        one = sparse.eye_array(size)
-        steps = [sparse.eye_array(size, size + count), sparse.hstack([-one, -one, one])]
+        one, by_level = sparse.eye_array(length := int(self.measured.sum())), self.measured.all()
+        measured = sparse.eye_array(size, size + count, format="csr")[self.measured]
+        steps = [measured, sparse.hstack([-one, -one, one])]
         self._level_row = len(largest)
         nearest = Highs(
-            sparse.block_array([[rows, None], [sparse.csr_array(cost[None]), None], steps]),
+            sparse.block_array([[rows, None], [sparse.csr_array(by_level * cost[None]), None], steps]),
             (
-                np.concatenate([row_lower, [-np.inf], np.zeros(size)]),
-                np.concatenate([row_upper, [np.inf], np.zeros(size)]),
+                np.concatenate([row_lower, [-np.inf], np.zeros(length)]),
+                np.concatenate([row_upper, [np.inf], np.zeros(length)]),
             ),
-            (np.append(lower, np.zeros(3 * size)), np.append(upper, np.full(3 * size, np.inf))),
-            np.append(np.zeros(2 * size + count), np.ones(2 * size)),
+            (np.append(lower, np.zeros(3 * length)), np.append(upper, np.full(3 * length, np.inf))),
+            np.concatenate([(0.0 if by_level else PULL) * cost, np.zeros(length), np.ones(2 * length)]),
             **OPTIONS,
         )
         self._nearest = _CutProgram(nearest, self.pool)
@@ -199,8 +206,10 @@ class Master:
         """The point within bounds and below a level that is nearest to the centre, as a sum of scaled steps."""
         highs = self._nearest.highs
         highs.set_bounds(self.columns, box[0] / self.scale, box[1] / self.scale)
-        highs.set_bounds(self.columns + self.pool.rows.shape[1], centre / self.scale, centre / self.scale)
-        highs.api.changeRowBounds(self._level_row, -math.inf, (level - self.split.offset) / self.unit)
+        middle = (centre / self.scale)[self.measured]
+        highs.set_bounds(self.columns[: len(middle)] + self.pool.rows.shape[1], middle, middle)
+        if self.measured.all():
+            highs.api.changeRowBounds(self._level_row, -math.inf, (level - self.split.offset) / self.unit)
         if not self._nearest.solve():
             return None
         x = self._unscaled(self._nearest, box)
