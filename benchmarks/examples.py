@@ -1,4 +1,4 @@
-"""The examples that follow publications: `python benchmarks/examples.py [solve|freiberg]`."""
+"""The examples that follow publications: `python benchmarks/examples.py [solve|freiberg|municipality]`."""
 
 from __future__ import annotations
 
@@ -31,6 +31,25 @@ def solve(folder: Path) -> None:
         row(name, number(run.seconds), number(run.peak / 1e6), *found)
 
 
+def municipality(folder: Path) -> None:
+    header("Scenario", "Objective", "Time (s)", "Peak (MB)", "Gap", "Value")
+
+    def timed(scenario: str, objective: str, *options: str) -> float:
+        chosen = ("--scenario", scenario) if scenario else ()
+        aims = ("--gap", "1%", "--time-limit", "600", "--set", f"objective={objective}")
+        run = run_example("municipality", folder / "municipality.nc", *chosen, *aims, *options)
+        found = number(run.findings["gap"], ".2%"), number(run.findings["objective"])
+        row(scenario or "shares", objective, number(run.seconds), number(run.peak / 1e6), *found)
+        return run.findings["objective"]
+
+    for scenario in ("", "alike", "credit"):
+        most = 1.1 * timed(scenario, "cost")
+        timed(
+            scenario, "co2", "--set", f"constraints.budget={{type: limit, indicator: cost, over: horizon, max: {most}}}"
+        )
+    timed("hourly", "cost")
+
+
 def freiberg(folder: Path) -> None:
     import quartier
 
@@ -46,8 +65,9 @@ def freiberg(folder: Path) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("job", nargs="?", choices=["solve", "freiberg"], default="solve")
-    job = {"solve": solve, "freiberg": freiberg}[parser.parse_args().job]
+    jobs = {"solve": solve, "freiberg": freiberg, "municipality": municipality}
+    parser.add_argument("job", nargs="?", choices=jobs, default="solve")
+    job = jobs[parser.parse_args().job]
     print(machine())
     with tempfile.TemporaryDirectory() as scratch:
         job(Path(scratch))
