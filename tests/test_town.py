@@ -48,7 +48,7 @@ def test_the_readme_plans_the_example_first(folder):
     assert command.endswith("quartier plan examples/town")
     cli("example", "town", "examples/town")
     outcome = cli("plan", "examples/town")
-    mentions(outcome.stdout, "Buildings: 191", "Zones: 3", "The plan is optimal")
+    mentions(outcome.stdout, "Buildings: 191", "Zones: 3", "New heat network in Altdorf", "The plan is optimal")
     town = folder / "examples" / "town"
     mentions((town / "report.html").read_text("utf-8"), "How much was assumed", "OpenStreetMap contributors")
     buildings, results = layer(town, "buildings"), quartier.open_results(town / "results.nc")

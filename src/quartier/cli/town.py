@@ -84,6 +84,9 @@ def _summary(town: Town) -> list[str]:
     lines += [
         f"{name:24}{now.get(name, 0):8,}{then.get(name, 0):8,}" for name in now.index.union(then.index, sort=False)
     ]
+    built = town.zones.dropna(subset="network")
+    lines += [""] * bool(len(built))
+    lines += [f"New heat network in {own.name}: {own.network}, from {own.network_year}." for own in built.itertuples()]
     annual = results.dataset["annual"].isel(year=[0, -1]).to_pandas()
     lines += ["", f"{'':24}" + "".join(f"{year:8}" for year in annual.columns)]
     for name, label in (("cost", "Cost, kEUR/a"), ("co2", "CO2, t/a")):

@@ -209,7 +209,8 @@
     const view = views[town.maps[n].box], map = Object.assign(town.maps[n], {view, canvas, select, scale, tip});
     const [closer, further, home] = figure.querySelectorAll("button");
     // The middle of a town's box may be a forest.
-    closer.onclick = () => view.span === whole(map) ? move(view, ...town.centre, view.span / 2) : zoom(map, 2);
+    const isHome = () => view.span === whole(map) && map.layer !== "network";
+    closer.onclick = () => isHome() ? move(view, ...town.centre, view.span / 2) : zoom(map, 2);
     further.onclick = () => zoom(map, 0.5);
     home.onclick = () => showAll(map);
     let held = null;

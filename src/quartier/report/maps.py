@@ -39,6 +39,7 @@ FIELDS = {
 }
 BARRIERS = {"water": "#6fa3d0", "motorway": "#7a6fa3", "railway": "#202124"}
 OUTLINE = "#5f6368"
+AROUND = np.array([-100, -100, 100, 100])  # m
 
 
 class Maps:
@@ -55,7 +56,7 @@ class Maps:
         self.frames = {name: frame for name, frame in present.items() if frame.geometry.notna().any()}
         # Maps open on the settled part, and only those of the land on a municipality's forests too.
         self.bounds = next((frame.total_bounds for frame in self.frames.values()), np.zeros(4))
-        self.boxes = self.bounds, self.frames["area"].total_bounds if "area" in self.frames else self.bounds
+        self.boxes = [self.bounds, self.frames["area"].total_bounds if "area" in self.frames else self.bounds]
         self.houses = shapely.STRtree(self.frames["buildings"].centroid if "buildings" in self.frames else [])
         self.layers: dict[str, dict[str, Any]] = {}
         self.rows: dict[str, np.ndarray] = {}
@@ -113,8 +114,12 @@ class Maps:
         if layer not in self.frames or not themes:
             return Markup()
         drawn = [{"colours": theme.colours, "codes": theme.codes[self.rows[layer]].tolist()} for theme in themes]
-        self.maps.append({"layer": layer, "themes": drawn, "box": int(of_land)})
-        width, height = self.boxes[of_land][2:] - self.boxes[of_land][:2] + 200
+        box = int(of_land)
+        if layer == "network":  # pipes would be a speck on the whole town
+            box = len(self.boxes)
+            self.boxes.append(self.frames[layer].total_bounds + AROUND)
+        self.maps.append({"layer": layer, "themes": drawn, "box": box})
+        width, height = self.boxes[box][2:] - self.boxes[box][:2] + 200
         shape = round(float(np.clip(width / height, 0.9, 1.7)), 2)
         return Markup(self.parts.figure(caption, themes, self.key, shape))
 
