@@ -6,11 +6,13 @@ import xarray as xr
 from helpers import market, mentions, near, refusal, values, write
 from test_buildings import device, free, heating, houses, town
 from test_maps import drawn
-from town_files import Map, layer, prepared, shaped, town_folder
+from town_files import Map, layer, options_of, prepared, shaped, town_folder
 
 import quartier
 from quartier.components.building.reach import Reach
 from quartier.town.network.chosen import chosen
+from quartier.town.network.offers import make_offers
+from quartier.town.notes import Notes
 
 
 def along(lump=2000, **keys):
@@ -142,3 +144,11 @@ def test_a_given_plant_and_a_required_route_bind_only_their_zone(folder):
         passing = pipes[pipes.distance(spot) < 0.1]
         assert set(passing["zone"][passing["variant"] != "link"]) == {zone}
     assert "link" not in set(pipes["variant"][pipes.distance(north) < 0.1])
+
+
+@pytest.mark.parametrize(
+    ("networks", "words"), [("core: 1000 kWh/m/a", "above `wide`"), ("warm: {supply: 90 °C}", "of a hot network")]
+)
+def test_variants_that_contradict_each_other_are_refused(folder, networks, words):
+    with pytest.raises(quartier.InputError, match=words):
+        make_offers({"zones": shaped([])}, None, options_of(folder, f"networks: {{{networks}}}"), Notes())

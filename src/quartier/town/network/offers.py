@@ -49,6 +49,8 @@ def make_offers(
     given, crs = options.under("networks"), layers["zones"].crs
     if given["core"] <= given["wide"]:
         raise options.error("networks.core", "this must be above `wide`. Raise it.")
+    if given["warm.supply"] > given["supply"]:
+        raise options.error("networks.warm.supply", "this is above the `supply` of a hot network. Lower it.")
     catalogues = {level: read_catalogue(_options(options, level)) for level in ("hot", "warm")}
     own = read_files(catalogues["hot"].options, crs)
     open_ = heated[heated["heating"] != "district_heating"]
