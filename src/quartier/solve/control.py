@@ -66,6 +66,10 @@ class Control:
     notes: list[str] = field(default_factory=list)
     interrupted: threading.Event = field(default_factory=threading.Event)
     started: float = field(default_factory=time.monotonic)
+    # What decompositions of similar programs have learnt, and this one adds to; see decomposition/memory.py.
+    memory: dict[str, np.ndarray] | None = None
+    # Whether a decomposition goes on for a better plan once its gap is met.
+    polishes: bool = True
 
     @property
     def elapsed(self) -> float:

@@ -17,6 +17,7 @@ from quartier.solve.decomposition.coarse import Coarse
 from quartier.solve.decomposition.descent import Descent
 from quartier.solve.decomposition.free import Freed
 from quartier.solve.decomposition.master import Master
+from quartier.solve.decomposition.memory import Memory
 from quartier.solve.decomposition.presolve import Presolved
 from quartier.solve.decomposition.split import LooksUnboundedError, NotDecomposableError, split
 from quartier.solve.decomposition.tree import Tree
@@ -52,15 +53,17 @@ def _solve(program: Program, control: Control, known: np.ndarray | None, offset:
     ]
     with closing(Threads(recipes) if control.scheduler is None else Cluster(recipes, control)) as workers:
         descent = Descent(parts, Master(parts, start.scale, start.objective), workers, control)
-        tree, obstacle = Tree(descent), None
+        tree, obstacle, memory = Tree(descent), None, Memory(control.memory, parts)
+        memory.recall(descent.master)
         try:
-            tree.search(start.x, parts.design & ~np.isnan(parts.master_values(known)))
+            tree.search(memory.start(start.x), parts.design & ~np.isnan(parts.master_values(known)))
         except NotDecomposableError as error:
             if descent.best is None or isinstance(error, LooksUnboundedError):
                 raise
             obstacle = None if control.met(descent.objective, tree.bound) else str(error)
         if descent.best is None:
             return Solution("infeasible" if tree.bound == math.inf else "no_plan", METHOD, bound=tree.bound)
+        memory.remember(descent.master, descent.best.x)
         return replace(_assemble(program, descent), bound=tree.bound, obstacle=obstacle)
 
 

@@ -109,7 +109,7 @@ class Master:
 
     def __init__(self, split: Split, scale: np.ndarray, objective: float) -> None:
         self.split, self._largest_scale = split, 10 * OUTGROWN * scale
-        self._history: list[tuple[dict[int, Cut], bool]] = []
+        self.history: list[tuple[dict[int, Cut], bool]] = []
         seen = np.isin(np.arange(len(scale)), np.concatenate([block.linked for block in split.blocks]))
         self.measured = seen if np.sum(~seen) >= MANY_UNSEEN else np.ones_like(seen)
         self._build(scale, objective)
@@ -120,7 +120,7 @@ class Master:
         size = np.minimum(np.abs(x), self._largest_scale)
         if np.all(size <= OUTGROWN * self.scale) and abs(objective) <= OUTGROWN * self._objective:
             return
-        history, self._history = self._history, []
+        history, self.history = self.history, []
         self._build(np.maximum(self.scale, size), max(abs(objective), self._objective))
         for cuts, feasibility in history:
             self.add_cuts(cuts, feasibility)
@@ -163,7 +163,7 @@ class Master:
 
     def add_cuts(self, cuts: dict[int, Cut], feasibility: bool = False) -> None:
         """Cuts by block: on its cost, or with `feasibility` on the master values at which it needs no slack."""
-        self._history.append((cuts, feasibility))
+        self.history.append((cuts, feasibility))
         data, columns, limits = [], [], []
         for number, cut in cuts.items():
             linked = self.split.blocks[number].linked

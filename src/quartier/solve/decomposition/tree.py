@@ -68,7 +68,7 @@ class Tree:
                 self._try_plan(self.current, x)
             self._keep(self.current)
             self._work()
-            if self.descent.best is not None:
+            if self.descent.best is not None and self.control.polishes:
                 self._improve(self.descent.best)
         except OutOfTimeError:
             with suppress(OutOfTimeError):
