@@ -18,6 +18,7 @@ from town_files import Map, hamlet, layer, options_of, prepared, shaped, town_fo
 import quartier
 from quartier import InputError
 from quartier.errors import Findings
+from quartier.studies.study import Studies
 from quartier.town import supply
 from quartier.town.buildings import hottest_supply
 from quartier.town.folder import merge
@@ -84,6 +85,15 @@ def test_a_second_run_reuses_what_has_not_changed(solved, town):
     assert dearer.reused == ("geodata",) and dearer.results.objective > 1.02 * solved.results.objective
     mentions((town / "model.yaml").read_text("utf-8"), "2025: 40 ct/kWh", "buy_price: 12 ct/kWh")
     assert (town / "report.html").read_text() == "My notes" and "report.html" in dearer.warnings[-1]
+
+
+def test_a_study_varies_the_towns_options_on_a_copy(solved, town):
+    before = {path.name: path.read_bytes() for path in town.iterdir()}
+    study = {"studies.s": {"type": "sweep", "parameters": {"town.zones.count": [None, 1]}}}
+    sweep, _ = Studies(town / "model.yaml", study, ()).read("s")
+    count = sweep.parameters[0]
+    assert len(sweep.source.define(count.changes(count.values[1])).regions) == 1 < len(solved.zones)
+    assert before == {name: (town / name).read_bytes() for name in before}
 
 
 def test_edited_grids_reach_the_model_and_where_edits_collide_the_users_line_stays(town):

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from quartier.report.plots import Plots
     from quartier.report.tables import export_tables
     from quartier.results.results import Results
+    from quartier.studies.study import run_study
 
 __all__ = [
     "Audit",
@@ -75,6 +76,7 @@ __all__ = [
     "physics",
     "plan_town",
     "read_weather",
+    "run_study",
     "train_classifier",
     "write_report",
 ]
@@ -105,6 +107,7 @@ _MODULES = {
     "report.plots": ("Plots",),
     "report.tables": ("export_tables",),
     "results.results": ("Results",),
+    "studies.study": ("run_study",),
 }
 
 

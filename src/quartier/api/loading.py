@@ -37,7 +37,7 @@ def load(
     types = component_types(plugins)
     with findings.collect(), blaming_plugins(types.values()):
         root, sources = _open(source, findings)
-        document, scenarios = compose(root, sources.folder, scenario, _overrides(overrides, findings), findings)
+        document, scenarios = compose(root, sources.folder, scenario, read_overrides(overrides, findings), findings)
         definition = read_definition(document, sources, section_types(types), findings)
     findings.raise_errors()
     return Model(definition, scenario, tuple(scenarios))
@@ -61,7 +61,7 @@ def _open(source: str | PathLike[str] | abc.Mapping[str, Any], findings: Finding
     return parse_yaml(text, str(path), findings), Sources(path.parent, inputs)
 
 
-def _overrides(given: abc.Mapping[str, Any] | Iterable[str], findings: Findings) -> list[tuple[str, Node, Place]]:
+def read_overrides(given: abc.Mapping[str, Any] | Iterable[str], findings: Findings) -> list[tuple[str, Node, Place]]:
     if isinstance(given, abc.Mapping):
         place = Place("overrides")
         return [(path, from_python(value, place), place) for path, value in given.items()]

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import quartier
-from quartier.cli import inputs, network, potentials, town
+from quartier.cli import inputs, network, potentials, study, town
 from quartier.cli.reporting import reporting, warn
 from quartier.errors import Findings, Place, refuse, suggest
 from quartier.files import packaged, replacing
@@ -164,23 +164,32 @@ def dispatch(
 
 @app.command()
 def report(
-    results: Annotated[list[Path], typer.Argument(metavar="RESULTS.nc...", help="One result, or several to compare.")],
+    results: Annotated[list[Path], typer.Argument(metavar="RESULTS.nc...", help="A result, several, or a study.")],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The page.")] = Path("report.html"),
     language: Annotated[str, typer.Option("--language", "--lang", metavar="en|de", help="English or German.")] = "en",
     town: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Add the maps of its town.gpkg.")] = None,
 ) -> None:
     """Write a report as one HTML file that works offline."""
     with reporting(output):
-        findings, plans = Findings(), []
-        for path in results:
-            with findings.collect():
-                plans.append(quartier.open_results(path))
-        findings.raise_errors()
-        # Results of one model and scenario differ only in their file names.
-        by_file = {path.stem: plan for path, plan in zip(results, plans, strict=True)}
-        alike = len({plan.name for plan in plans}) < len(by_file) == len(plans)
-        quartier.write_report(by_file if alike else plans, output, language=language, town=town)
+        quartier.write_report(_reported(results), output, language=language, town=town)
     print(f"Written to {output}.")
+
+
+def _reported(paths: list[Path]) -> Any:
+    from quartier.studies import table
+
+    if studies := [path for path in paths if table.is_study(path)]:
+        if len(paths) > 1:
+            raise refuse(Place(str(studies[0])), "a study has a report of its own. Give it alone.")
+        return table.read(studies[0])
+    findings, plans = Findings(), []
+    for path in paths:
+        with findings.collect():
+            plans.append(quartier.open_results(path))
+    findings.raise_errors()
+    # Results of one model and scenario differ only in their file names.
+    by_file = {path.stem: plan for path, plan in zip(paths, plans, strict=True)}
+    return by_file if len({plan.name for plan in plans}) < len(by_file) == len(plans) else plans
 
 
 @app.command()
@@ -210,8 +219,9 @@ def export(
 
 @app.command()
 def check(model: ModelFile, scenario: Scenario = None, overrides: Overrides = None, plugins: Plugins = None) -> None:
-    """Check a model, its data files and all its scenarios, without solving."""
+    """Check a model, its data files and all its scenarios and studies, without solving."""
     with reporting(model):
+        from quartier.studies.study import check_studies
 
         def checked(name: str | None) -> Model:
             loaded = quartier.load(model, **_loading(name, overrides, plugins))
@@ -222,11 +232,14 @@ def check(model: ModelFile, scenario: Scenario = None, overrides: Overrides = No
         for name in base.scenarios if scenario is None else ():
             with findings.collect():
                 checked(name)
+        with findings.collect():
+            check_studies(model, overrides or (), plugins or ())
         findings.raise_errors()
         warn(base.warnings)
     print(f"{model}: no errors in {repr(base).removeprefix('<Model ').removesuffix('>')}.")
 
 
+app.command()(study.study)
 app.command()(town.plan)
 app.command()(network.network)
 app.command()(potentials.potentials)

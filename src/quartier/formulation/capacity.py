@@ -47,6 +47,8 @@ class Capacities:
         self.serves = (age >= 0) & (age < np.round(self.gather("lifetime"), 9).transpose(0, 2, 1)) & self.builds
         self.unit_size = np.nan_to_num(self.gather("unit_size"))
         self.retires = self.gather("retire_early")[:, :1]
+        # New capacity that may be of use for a reason outside this model, and the most that was last found useful.
+        self.wanted, self.most_useful = np.zeros(self.builds.shape), np.full(self.builds.shape, np.inf)
         self._add_vintages()
         self._add_units()
         self._add_decisions(decided)
@@ -205,7 +207,7 @@ class Capacities:
         size = np.maximum(np.where(self.serves, lacking, 0.0).max(axis=1)[..., None], needed[self.new])
         with np.errstate(divide="ignore", invalid="ignore"):
             size = np.where(self.unit_size > 0, np.ceil(size / self.unit_size - 1e-9) * self.unit_size, size)
-        new = np.minimum(upper[self.new], np.maximum(size, 0.0))
+        self.most_useful = new = np.minimum(upper[self.new], np.maximum(size, self.wanted))
         upper[self.new[self.builds]] = new[self.builds]
         standing = self.existing + np.where(self.serves, new.transpose(0, 2, 1), 0.0).sum(axis=2, keepdims=True)
         upper[self.capacity] = np.minimum(upper[self.capacity], standing)

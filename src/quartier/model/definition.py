@@ -49,6 +49,7 @@ MODEL_KEYS = {
     "constraints": "Limits and logical conditions, by name.",
     "objective": "The indicator to minimise, or a mapping from indicators to weights. Default: cost.",
     "scenarios": "Named sets of changes, each from a dotted path to its new value.",
+    "studies": "Named studies of many runs, for `quartier study`.",
 }
 REQUIRED_KEYS = ("format", "time", "carriers", "components")
 

@@ -25,9 +25,7 @@ def compose(
     root: Node, folder: Path, scenario: str | None, overrides: Iterable[Override], findings: Findings
 ) -> tuple[Mapping, list[str]]:
     """The model as it is to be solved, and the names of its scenarios."""
-    if not isinstance(root, Mapping):
-        raise refuse(root.place, "this is not a model. A model file starts with `format: 1`, `time:` and `carriers:`.")
-    document = _Includes(folder, findings).expand(root, Path(), (Path(root.place.file).resolve(),))
+    document = with_includes(root, folder, findings).without("studies")
     scenarios = Mapping({}, document.place)
     with findings.collect():
         scenarios = as_mapping(document.items.get("scenarios", scenarios), "scenarios")
@@ -45,6 +43,12 @@ def compose(
         with findings.collect():
             document = override(document, [], path, node, place, all_keys)
     return _expand_components(document, folder, findings), list(scenarios.items)
+
+
+def with_includes(root: Node, folder: Path, findings: Findings) -> Mapping:
+    if not isinstance(root, Mapping):
+        raise refuse(root.place, "this is not a model. A model file starts with `format: 1`, `time:` and `carriers:`.")
+    return _Includes(folder, findings).expand(root, Path(), (Path(root.place.file).resolve(),))
 
 
 class _Includes:

@@ -178,6 +178,7 @@ def model_schema(sections: Mapping[str, Types]) -> Schema:
         "decide": {"enum": list(DECIDING)},
         "objective": {"anyOf": [_TEXT, _named(_QUANTITY)]},
         "scenarios": _named({"type": "object"}),
+        "studies": _named({"type": "object", "required": ["type"]}),
     }
     types = {name: _type_schema(kind, _USE) for name, kind in components.items()}
     types |= {name: _type_schema(kind, {}) for name, kind in constraints.items()}

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import jinja2
 import plotly.graph_objects as go
+import xarray as xr
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
@@ -25,7 +26,7 @@ SEAL = b"\n<!-- sha256 %b -->\n"
 
 
 def write_report(
-    results: Results | Iterable[Results] | Mapping[str, Results],
+    results: Results | Iterable[Results] | Mapping[str, Results] | xr.Dataset,
     path: str | PathLike[str],
     *,
     language: str = "en",
@@ -33,10 +34,12 @@ def write_report(
 ) -> None:
     """Write a report on one result, or a comparison of several; a mapping gives their names. `language` is en or de.
 
-    `town` is the folder of a planned town or its town.gpkg, and adds its maps.
+    `town` is the folder of a planned town or its town.gpkg, and adds its maps. A study's dataset gets its own report.
     """
     target = Path(path)
     check_report(target)
+    if isinstance(results, xr.Dataset):
+        return _write_study(results, target, language, town)
     plans = [Content(plan, name, language) for name, plan in _named(results).items()]
     if not 1 <= len(plans) <= MOST_PLANS:
         raise refuse(Place(str(target)), f"a report takes 1 to {MOST_PLANS} results, not {len(plans)}. Give that many.")
@@ -47,6 +50,19 @@ def write_report(
         maps = town_sections(Path(town), language, len(plans) > 1, plans[0].years[0])
     with replacing(target) as scratch:
         scratch.write_bytes(_sealed(_render(plans, maps, plans[0].words).encode()))
+
+
+def _write_study(study: xr.Dataset, target: Path, language: str, town: object) -> None:
+    from quartier.report.study import Summary
+    from quartier.report.study_plots import study_sections
+
+    if "quartier_study_format" not in study.attrs:
+        raise refuse(Place(str(target)), "this dataset is no study. Give results, or what `run_study` returns.")
+    if town is not None:
+        raise refuse(Place("--town"), "a study's report has no maps. Report on one of its plans instead.")
+    summary = Summary(study, language)
+    with replacing(target) as scratch:
+        scratch.write_bytes(_sealed(_render([], study_sections(summary), summary.words, summary.heading).encode()))
 
 
 def write_potentials(town: Path, target: Path, name: str, language: str) -> None:

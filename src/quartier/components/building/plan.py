@@ -68,7 +68,7 @@ class Plan:
             component, region = self.names.iloc[site]
             yield Port(component, region, carrier, net(port), bool(port.keys() - {"used"}), "used" in port)
 
-    def _named_steps(self) -> pd.DataFrame:
+    def named_steps(self) -> pd.DataFrame:
         years, steps = np.append(self.equations.years, BEYOND), self.steps
         named = {key: years[steps[key].to_numpy(int)] for key in ("until", "vintage")}
         return steps.join(self.names, on="site").assign(at=years[steps["year"].to_numpy(int)], **named)[STEP]
@@ -106,7 +106,7 @@ class Plan:
                 years
                 | _labels("state", states.assign(site=pools.site_of).join(self.names, on="site").drop(columns="site")),
             ),
-            STEPS: xr.Dataset(by_step, _labels("step", self._named_steps()[taken])),
+            STEPS: xr.Dataset(by_step, _labels("step", self.named_steps()[taken])),
             ENERGY: self._energy(values).assign_coords(years),
             FLEXIBLE: xr.Dataset({"power": moved}, years),
         }
@@ -140,7 +140,7 @@ class Plan:
         labels = self.steps["label"].to_numpy(int)
         if STEPS not in groups or not len(labels):
             return labels, np.full(len(labels), np.nan)
-        stored, own = table_of(groups[STEPS], "step"), self._named_steps()
+        stored, own = table_of(groups[STEPS], "step"), self.named_steps()
         shares = stored.set_index(STEP)["share"].reindex(pd.MultiIndex.from_frame(own), fill_value=0.0).to_numpy()
         # A cohort's path counts only if all of it is open in this model.
         found, taken = own.assign(share=shares).groupby(COHORT)["share"].sum(), stored.groupby(COHORT)["share"].sum()
