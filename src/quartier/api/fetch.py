@@ -104,9 +104,7 @@ def _era5(path: Path, latitude: float, longitude: float, year: int) -> None:
         import atlite
         from cdsapi.api import get_url_key_verify
     except ImportError:
-        raise refuse(
-            place, "this needs atlite. Install Quartier with its extra: pip install 'quartier[era5]'."
-        ) from None
+        raise refuse(place, "this needs atlite. In Quartier's checkout: pip install '.[era5]'.") from None
     try:
         url = get_url_key_verify(None, None, None)[0]
     except Exception:  # cdsapi raises nothing narrower

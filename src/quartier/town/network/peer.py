@@ -24,7 +24,7 @@ TOLERANCES = {"flow": (0.01, 0), "heat": (0.01, 0), "friction": (0.05, 0.01), "c
 
 def require_pandapipes() -> None:
     if find_spec("pandapipes") is None:
-        raise refuse(Place("--check"), 'this needs pandapipes. Install it with: pip install "quartier[pipes]"')
+        raise refuse(Place("--check"), "this needs pandapipes. In Quartier's checkout: pip install '.[pipes]'.")
 
 
 @contextmanager
