@@ -10,12 +10,13 @@ from measure import Run, measure
 from report import header, machine, number, row
 
 ROOT = Path(__file__).parents[1]
-FRONT = ("--set", "studies.front={type: front, indicators: [cost, co2], points: 12}")
-# The model, its study, the gap, and further options of the study.
+FRONT = ["studies.front={type: front, indicators: [cost, co2], points: 12}", "constraints.climate=null"]
+ONE_TARIFF = [f"components.sales/{roof}.tariff=13.44 ct/kWh" for roof in range(1, 6)]
+# The model, its study, the gap, and what is set for the single solve and for the study.
 CASES = {
-    "village": ("benchmarks/models/village.yaml", "front", "0.5%", (*FRONT, "--set", "constraints.climate=null")),
-    "freiberg": ("examples/freiberg/model.yaml", "front", "1%", ()),
-    "municipality": ("examples/municipality/model.yaml", "alternatives", "1%", ()),
+    "village": ("benchmarks/models/village.yaml", "front", "0.5%", [], FRONT),
+    "freiberg": ("examples/freiberg/model.yaml", "front", "1%", ONE_TARIFF, []),
+    "municipality": ("examples/municipality/model.yaml", "alternatives", "2.5%", [], []),
 }
 
 
@@ -27,8 +28,9 @@ def quartier(*arguments: object) -> Run:
 
 
 def compare(name: str, folder: Path) -> None:
-    model, study, gap, options = CASES[name]
-    single = quartier("run", ROOT / model, "--gap", gap, "-o", folder / "results.nc")
+    model, study, gap, *changes = CASES[name]
+    alone, options = ([f"--set={change}" for change in own] for own in changes)
+    single = quartier("run", ROOT / model, "--gap", gap, "-o", folder / "results.nc", *alone)
     whole = quartier("study", ROOT / model, study, "--gap", gap, "-o", folder / f"{name}.nc", *options)
     runs = whole.findings["runs"]
     met = f"{sum(run['status'] == 'optimal' for run in runs)} of {len(runs)}"

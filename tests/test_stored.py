@@ -1,11 +1,17 @@
 """Files that a released version wrote. They are never written again; a new format adds a new one."""
 
 import pytest
-from helpers import ROOT, near
+from helpers import ROOT, cli, near
 
 import quartier
 
 FILES = sorted((ROOT / "tests" / "stored").glob("results_format_*.nc"))
+
+
+def test_a_stored_study_gets_its_report(folder):
+    """The file holds the study `council` of docs/studies.md."""
+    assert cli("report", ROOT / "tests" / "stored" / "study_format_1.nc").exit_code == 0
+    assert "33,726" in (folder / "report.html").read_text("utf-8")
 
 
 def test_every_format_has_a_file():

@@ -5,9 +5,12 @@ from itertools import product
 import numpy as np
 import pytest
 import xarray as xr
-from helpers import demand, market, mentions, model, near, source, storage, values, yearly
+from helpers import boiler, demand, market, mentions, model, near, source, storage, values, yearly
+from plotly.graph_objects import Figure
 
 import quartier
+from quartier.report.study import Summary
+from quartier.report.study_plots import study_sections
 from quartier.solve.control import Control
 from quartier.solve.decomposition import decompose
 from quartier.solve.decomposition.split import split
@@ -26,8 +29,11 @@ def without_files(folder, monkeypatch):
     monkeypatch.setattr(Shelf, "put", lambda *_: None)
 
 
-def run(document, study, method="auto", gap=0, **options):
-    return quartier.run_study(document | {"studies": {"s": study}}, gap=gap, workers=1, method=method, **options)
+def run(document, study, method="auto", gap=0):
+    """Each study also gets the parts of its report, with a plot."""
+    found = quartier.run_study(document | {"studies": {"s": study}}, gap=gap, workers=1, method=method)
+    assert any(isinstance(item, Figure) for item in study_sections(Summary(found, "de"))[0].items)
+    return found
 
 
 def total(study, indicator):
@@ -132,15 +138,16 @@ def test_alternatives_refer_to_each_other():
         "clean": {"objective": "co2", "max": {"cost": "110 % of cheap"}},
         "cheap": {"objective": "cost"},
         "half": {"min": {"self_supply": "50 %"}, "set": {"components.well.max_capacity": 4}},
+        "roomy": {"objective": "cost", "max": {"co2": "11 t"}},
         "impossible": {"max": {"cost": "90 % of cheap", "co2": "1 t"}},
         "orphan": {"max": {"co2": "100 % of impossible"}},
     }
     study = run(THREE_WAYS, {"type": "alternatives", "alternatives": listed, "weights": {"cost": 1, "co2": 3}})
-    assert total(study, "cost") == near([1100, 1000, 1500, np.nan, np.nan])
+    assert total(study, "cost") == near([1100, 1000, 1500, 1000, np.nan, np.nan])
     assert total(study, "co2")[:3] == near([8000, 10_000, 5000])
-    assert values(study["status"])[3:] == ["infeasible", "skipped"]
-    mentions(study["cause"].values[3], "cost at most 900 EUR and co2 at most 1,000 kg")
-    assert values(study["score"]) == near([0.25 * 0.8 + 0.75 * 0.4, 0.25, 0.75, np.nan, np.nan])
+    assert values(study["status"])[4:] == ["infeasible", "skipped"]
+    mentions(study["cause"].values[4], "cost at most 900 EUR and co2 at most 1,000 kg")
+    assert values(study["score"]) == near([0.25 * 0.8 + 0.75 * 0.4, 0.25, 0.75, 0.25, np.nan, np.nan])
 
 
 def test_ranking_of_re3ason():
@@ -170,6 +177,22 @@ def test_ranges_near_the_optimum():
     )
     assert values(study["range"], measure=["well", "sun"]) == near([6 - 170 / 50, 6, 0, 170 / 200])
     assert values(study["needed"]) == [True, False]
+
+
+def test_buildings_count_as_technologies_and_their_demand_is_open():
+    """Ten houses need 2 kW each, or 1 kW once insulated for 300 EUR. Own gas gives 5 kW, and bought gas costs 100 EUR."""
+    warm = {"space_heat": H, "installation_cost": 300, "lifetime": 1}
+    parts = {
+        "houses": {"type": "building", "count": 10, "envelopes": {"bare": {"space_heat": 2 * H}, "warm": warm}},
+        "biogas": source("gas", existing=5),
+        "fuel": market(per_kw(100), "gas"),
+    }
+    document = model(parts, equipment={"boiler": boiler(**yearly(0))})
+    study = run(document, {"type": "front", "indicators": ["cost", "self_supply"], "points": 3})
+    insulated = np.array(values(study["capacity"], technology="envelope.warm"))
+    assert total(study, "self_supply") == near((5 / (20 - insulated)).tolist())
+    assert total(study, "cost") == near((1500 + 200 * insulated).tolist())
+    assert (*insulated[::2], *values(study["bound"])[2:]) == near((0, 10, 0.5))
 
 
 def newsvendor(steps=1, **well):

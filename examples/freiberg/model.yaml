@@ -83,3 +83,5 @@ scenarios:  # The three designs of table 3. It gives no split over the roofs, so
     constraints.battery: {type: linear, rule: battery.capacity = 11 kWh}
     constraints.collectors: {type: linear, rule: 1.4286 m2/kW * collector.capacity = 585.3 m2}
     constraints.pv: {type: linear, rule: pv.capacity = 418.1 kW}
+studies:
+  front: {type: front, indicators: [cost, self_supply], points: 12, gap: 1 %, set: *one_tariff}

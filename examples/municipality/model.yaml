@@ -196,3 +196,18 @@ scenarios:
   alike: {decide: alike}
   hourly: {time.aggregate: null}
   credit: {components.feed_in.factors.co2: *grid_co2}
+
+studies:
+  alternatives:  # the eight of RE³ASON's table 31, with the gap of its runs and the weights of its council
+    type: alternatives
+    gap: 2.5 %
+    alternatives:
+      A-1: {objective: cost}
+      A-2: {objective: co2}
+      A-3: {objective: net_import}
+      A-2a: {objective: co2, max: {cost: 110 % of A-1}}
+      A-2b: {objective: co2, max: {cost: 120 % of A-1}}
+      A-2c: {objective: co2, max: {cost: 150 % of A-1, net_import: 0}}
+      A-3a: {objective: net_import, max: {cost: 110 % of A-1}}
+      A-3b: {objective: net_import, max: {cost: 120 % of A-1}}
+    weights: {cost: 0.52, co2: 0.24, net_import: 0.24}

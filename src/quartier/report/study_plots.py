@@ -136,9 +136,15 @@ def _tornado(summary: Summary, indicator: str) -> go.Figure:
     divisor, axis = _axis(summary, indicator, study[summary.measures[0]].values)
     if "swing" in study:
         low, high = study["swing"].values.T / divisor
+        # Each bar names the value that causes it.
+        totals, settings = study["total"].values[:, None], study["setting"].values
+        tried = (settings != "") & ~np.isnan(totals)
+        causes = [np.where(tried, sign * totals, np.inf).argmin(axis=0) for sign in (1, -1)]
+        texts = [[label(settings[run, at]) for at, run in enumerate(runs)] for runs in causes]
+        inside = {"textposition": "inside", "textangle": 0}
         traces = [
-            _bar(np.minimum(low, 0), words("least"), COLOURS[0]),
-            _bar(np.maximum(high, 0), words("most"), COLOURS[1]),
+            _bar(np.minimum(low, 0), words("least"), COLOURS[0], text=texts[0], **inside),
+            _bar(np.maximum(high, 0), words("most"), COLOURS[1], text=texts[1], **inside),
         ]
     else:
         divisor, axis = (1.0, {}) if "total_order" in study else (divisor, axis)

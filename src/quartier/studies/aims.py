@@ -23,11 +23,12 @@ Solved = tuple[Program, Solution]
 class Aims:
     """Each solution's objective is one to minimise, so that of self-supply is negative."""
 
-    def __init__(self, run: Run, measures: Measures, control: Control) -> None:
-        self.run, self.measures, self.control = run, measures, control
+    def __init__(self, run: Run, measures: Measures, job: Solve, control: Control) -> None:
+        self.run, self.measures, self.job, self.control = run, measures, job, control
 
-    def solve(self, program: Program, job: Solve, start: np.ndarray | None) -> Solved:
-        measures, aim = self.measures, job.objective
+    def solve(self, program: Program, start: np.ndarray | None) -> Solved:
+        """The program's last rows are the job's limits."""
+        measures, job, aim = self.measures, self.job, self.job.objective
         if aim is None:
             return solve_with_tie_break(program, self.run.tie_break(program), self.control, start)
         if isinstance(aim, Extreme):
@@ -41,17 +42,40 @@ class Aims:
         if aim == SELF_SUPPLY:
             solved, solution = self._most_self_supply(program, money, start)
         else:
-            solved, solution = solve_with_tie_break(
-                replace(program, cost=measures.total(aim)), money, self.control, start
-            )
+            solved, solution = self._least(replace(program, cost=measures.total(aim)), money, start)
         if solution.x is None or solution.method != "direct" or not set(job.ties) - {"cost"}:
             return solved, solution
-        # A limit with a price cannot be bettered for nothing.
-        if aim == "cost" and job.limits and solution.row_dual is not None:
-            prices = solution.row_dual[-len(job.limits) :]
-            if np.all(np.abs(prices) > 1e-9):
-                return solved, solution
+        if aim == "cost" and job.limits and len(self._binding(solution)) == len(job.limits):
+            return solved, solution
         return self._break_ties(program, aim, job.ties, (solved, solution))
+
+    def _binding(self, solution: Solution) -> list[str]:
+        """The indicators whose limits have a price, and which so cannot be bettered for nothing."""
+        if solution.row_dual is None or not (limits := self.job.limits):
+            return []
+        prices = solution.row_dual[-len(limits) :]
+        return [limit.indicator for limit, price in zip(limits, prices, strict=True) if abs(price) > 1e-9]
+
+    def _least(self, program: Program, money: np.ndarray | None, start: np.ndarray | None) -> Solved:
+        """The least objective, and then the least `money`."""
+        control = self.control
+        if money is None or _decomposes(program, control):
+            return solve_with_tie_break(program, money, control, start)
+        first = solve_program(program, control, start)
+        if first.x is None:
+            return program, first
+        if "cost" in self._binding(first):
+            return program, replace(first, row_dual=None)
+        # Solved afresh: where cost played no part so far, the first solve's basis only leads astray.
+        tied = replace(program.with_row(program.cost, first.objective + 1e-9 * abs(first.objective)), cost=money)
+        second = solve_program(tied, control, first.x)
+        if second.status == "unbounded":
+            return tied, second
+        if unfinished := not control.met(second.objective, second.bound):
+            control.notes.append("cost broke the ties only in part, so a cheaper plan may be as good.")
+        if second.x is None:
+            return program, replace(first, row_dual=None, unfinished=True)
+        return tied, replace(second, objective=float(program.cost @ second.x), bound=first.bound, unfinished=unfinished)
 
     def _priced(self, program: Program, price: Price) -> Solved:
         """No plan that is as good can cost less than the bound of the sum, less what this plan pays of the price."""
@@ -93,7 +117,7 @@ class Aims:
             raise refuse(self.run.definition.place, "a model without demand has no self-supply. Add a demand.")
         if not np.any(demand * (1 - measures.constant)):
             size = float(demand @ measures.constant)
-            solved, found = solve_with_tie_break(replace(program, cost=-used), money, control, start)
+            solved, found = self._least(replace(program, cost=-used), money, start)
             return solved, replace(found, objective=found.objective / size, bound=found.bound / size)
 
         # The demand depends on the plan. So look for a plan above a target, until there is proof of none (Dinkelbach).

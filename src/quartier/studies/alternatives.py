@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from graphlib import CycleError, TopologicalSorter
 from typing import Literal, NamedTuple
 
@@ -93,13 +93,17 @@ class Alternatives(Kind):
             raise refuse(node.place, f"{path}: this limits the total of all years. Give it without `/a`.")
         return Bound(Limit(indicator, side, quantity(node, path, self.indicators[indicator])), None)
 
+    def _unlimited(self, own: Alternative) -> list[str]:
+        """The alternatives that are this one without its limits. If such a plan keeps to them, it is the answer."""
+        same = replace(own, bounds=[])
+        return [name for name, other in self.alternatives.items() if own.bounds and other == same]
+
     def _sorter(self) -> TopologicalSorter[str]:
-        sorter = TopologicalSorter({name: own.needs for name, own in self.alternatives.items()})
+        sorter = TopologicalSorter({name: own.needs + self._unlimited(own) for name, own in self.alternatives.items()})
         sorter.prepare()
         return sorter
 
     def run(self, runner: Runner) -> xr.Dataset:
-        runner.foresee(len(self.alternatives))
         sorter, records = self._sorter(), dict[str, Record]()
         while ready := sorter.get_ready():
             jobs = {}
@@ -109,8 +113,12 @@ class Alternatives(Kind):
                     records[name] = skipped(lacking[0])
                     continue
                 limits = tuple(bound.given(records) for bound in own.bounds)
+                if found := [n for n in self._unlimited(own) if all(limit.holds(records[n]) for limit in limits)]:
+                    records[name] = records[found[0]]
+                    continue
                 after = tuple(records[other] for other in own.needs[:1])
                 jobs[name] = Solve(own.changes, own.objective, limits, after=after, passes_on=True)
+            runner.foresee(len(self.alternatives) - len(records))
             records |= runner.run(jobs)
             sorter.done(*ready)
         return ranked(tabulate({name: records[name] for name in self.alternatives}), self.weights)

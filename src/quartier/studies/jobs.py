@@ -67,6 +67,10 @@ class Limit(NamedTuple):
     side: Literal["max", "min"]
     value: float
 
+    def holds(self, record: Record) -> bool:
+        total = record.totals.get(self.indicator, math.nan)
+        return total <= self.value if self.side == "max" else total >= self.value
+
 
 class Price(NamedTuple):
     """Cost is minimised with so many EUR for each unit by which the plan exceeds a limit, or less for keeping below."""

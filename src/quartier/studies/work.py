@@ -113,7 +113,7 @@ def _solve(built: Built, job: Solve, control: Control) -> tuple[Record, Groups |
         limited = limited.with_row(row * (1 - measures.constant), -float(row @ measures.constant))
     control.memory = blended([earlier.memory for earlier in job.after], job.shares)
     control.polishes = not job.hasty
-    solved, solution = Aims(run, measures, control).solve(limited, job, _start(program, job))
+    solved, solution = Aims(run, measures, job, control).solve(limited, _start(program, job))
     if solution.status == "infeasible" and job.limits:
         _blame_limits(built, job, control)
     run.require_plan(solved, solution, control)

@@ -16,7 +16,7 @@ from quartier.solve.decomposition.master import Master
 from quartier.solve.decomposition.split import BlockPart, Split
 
 # Of each block's cuts of either kind, those that are highest at the plan are kept.
-KEPT = 12
+KEPT = 20
 PLAN = "plan-"
 
 

@@ -38,7 +38,7 @@ class Tree:
         self.open: list[Node] = []
         self.current: Node | None = None
         self.closed: list[Node] = []
-        self.aim = 1.0
+        self.aim, self.polish = 1.0, POLISH if self.control.polishes else ROUGH
         self.trials: dict[bytes, Node] = {}
         self.patience = PATIENCE
         self.weight = np.ones(len(self.integers))
@@ -126,7 +126,7 @@ class Tree:
             return gap <= 0.1 or (gap <= BRANCH_AT and node.centre.value < self.cutoff())
 
         if np.array_equal(node.box[0][self.integers], node.box[1][self.integers]):
-            if descent.settle(node, goal, POLISH if len(self.integers) else 0.95 * self.aim):
+            if descent.settle(node, goal, self.polish if len(self.integers) else 0.95 * self.aim):
                 self.closed.append(node)
                 return
         elif (optimum := descent.descend(node, goal, near)) is not None:
@@ -184,7 +184,7 @@ class Tree:
             goal = min(descent.below_best(2 * POLISH), hope)
             promising = self.bound + descent.allowance(self.bound)
             if descent.settle(trial, lambda: goal, ROUGH) and (trial.bound < promising or self.aim < 1):
-                descent.settle(trial, lambda: goal, POLISH)
+                descent.settle(trial, lambda: goal, self.polish)
             self.patience *= 1.1
         self.next_dive = descent.rounds + max(descent.rounds - before, 3)
 
