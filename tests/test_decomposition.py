@@ -145,3 +145,20 @@ def test_least_emissions_with_capacities_that_cost_it_nothing():
     assert (results.status, results.warnings) == ("optimal", [])
     assert results.totals["co2"] == near(8 * 4380, 1e-4)
     assert results.totals["cost"] == near(1200 + 2000 + 350.4, 1e-3)
+
+
+def test_a_block_whose_objectives_differ_by_rounding_is_used(monkeypatch):
+    """HiGHS calls that Unknown. Solving the whole program instead can take hours."""
+    from quartier.solve.decomposition import block
+
+    class Doubting(block.Highs):
+        def solve(self):
+            status = super().solve()
+            return block.ModelStatus.kUnknown if status == block.ModelStatus.kOptimal else status
+
+    loaded = quartier.load(random_model(1))
+    expected = loaded.solve(method="direct", gap=0).objective
+    monkeypatch.setattr(block, "Highs", Doubting)
+    results = loaded.solve(method="decompose", gap=1e-4)
+    assert results.method == "decompose"
+    assert results.bound - 1e-6 * abs(expected) <= expected == near(results.objective, 1e-4)

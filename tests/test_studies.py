@@ -180,7 +180,7 @@ def test_ranges_near_the_optimum():
 
 
 def test_buildings_count_as_technologies_and_their_demand_is_open():
-    """Ten houses need 2 kW each, or 1 kW once insulated for 300 EUR. Own gas gives 5 kW, and bought gas costs 100 EUR."""
+    """Ten houses need 2 kW each, or 1 kW once insulated for 300 EUR. Own gas gives 5 kW, and more costs 100 EUR."""
     warm = {"space_heat": H, "installation_cost": 300, "lifetime": 1}
     parts = {
         "houses": {"type": "building", "count": 10, "envelopes": {"bare": {"space_heat": 2 * H}, "warm": warm}},

@@ -8,11 +8,12 @@ import numpy as np
 from scipy import sparse
 
 from quartier.solve.decomposition.split import BlockPart, LooksUnboundedError, NotDecomposableError, activity_range
-from quartier.solve.highs import Highs, ModelStatus
+from quartier.solve.highs import FEASIBLE, Highs, ModelStatus
 
 # Slack below HiGHS's own feasibility tolerance is none.
 NO_SLACK = 1e-7
 PENALTY_RAISES = 12
+MOST_ROUNDING = 1e-3  # of a block's objective; its cut is lowered by as much as there is
 # For small programs that are solved again and again from a near basis, these steps of HiGHS cost more than they gain.
 OPTIONS: dict[str, Any] = {
     "presolve": "off",
@@ -122,7 +123,14 @@ class Block:
         self.highs.set_bounds(self.moving[moved], np.concatenate([lower, x[self.copied]])[moved], upper[moved])
 
     def _solve(self) -> None:
-        status = self.highs.solve()
+        status, self.rounding = self.highs.solve(), 0.0
+        if status == ModelStatus.kUnknown:
+            # Large penalties part the primal from the dual objective, though the basis is optimal.
+            info = self.highs.api.getInfo()
+            is_optimal = info.primal_solution_status == info.dual_solution_status == FEASIBLE
+            if is_optimal and 0 <= info.primal_dual_objective_error < MOST_ROUNDING:
+                self.rounding = info.primal_dual_objective_error * 2 * (1 + abs(self.highs.objective))
+                return
         if status in (ModelStatus.kUnbounded, ModelStatus.kUnboundedOrInfeasible):
             raise LooksUnboundedError("the operation of one week is unbounded")
         if status != ModelStatus.kOptimal:
@@ -147,7 +155,7 @@ class Block:
         slope = duals @ self.bound_slope
         slope[self.copied] += column_dual[self.size : self.size + len(self.copied)]
         value = self.highs.objective
-        at_x = value + duals @ (self.candidates - self.upper[self.bound_of])
+        at_x = value - self.rounding + duals @ (self.candidates - self.upper[self.bound_of])
         return Outcome(value, float(slack), Cut(at_x - slope @ x, slope))
 
     def evaluate(self, x: np.ndarray) -> Outcome:
