@@ -36,6 +36,8 @@ VARIANT = (*LABELS, "buildings", "heat_demand", "peak_load", "length", "investme
 ROUTE = (*LABELS, "role", "dn", "length", "load")
 # A variant is only an offer, so its routing stops at this gap.
 GAP = 0.05
+# The time of that proof grows faster than the consumers. Beyond so many, the first bound has to do.
+MOST_PROVEN = 4000
 # A zone's pipes may run this far beyond its buildings, in m. A wide variant must sell this much more than the core.
 MARGIN, WORTH = 300, 1.15
 # The pipe that stands for all when a reach is turned into a price, by its load in kW.
@@ -65,6 +67,9 @@ def make_offers(
     plants = _plants(own.get("sources"), layers["zones"], promising[: given["most_zones"]], notes)
     for zone in promising[: given["most_zones"]]:
         consumers, remarks = consumers_of(open_[open_["zone"] == zone]), Notes()
+        if len(consumers) > MOST_PROVEN:
+            text = f"buildings of {some([zone])} are too many to prove its routes to {100 * GAP:g} %. Make more zones"
+            notes.add("networks", text, len(consumers))
         if zone not in plants:
             plants[zone] = central_source(consumers, catalogues["hot"].options)
         try:
@@ -143,7 +148,8 @@ def _variants(
     metre = hot["cost"][size] * hot.yearly + hot["loss"][size] * HOURS * price
     for reach in REACHES[::-1]:
         options = replace(hot.options, values=hot.options.values | {"prices.heat": price + metre / given[reach]})
-        one = design(surveyed, replace(hot, options=options), Control(GAP), notes)
+        gap = GAP if len(surveyed.consumers) <= MOST_PROVEN else np.inf
+        one = design(surveyed, replace(hot, options=options), Control(gap), notes)
         if (sold := one.sources["sold"].sum()) < given["least_heat"] or not sold:
             break
         routed = {name: own for name, own in routed.items() if own[0].sources["sold"].sum() > WORTH * sold}
