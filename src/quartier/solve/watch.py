@@ -31,9 +31,10 @@ class Watch:
             target=highs.api.run if highs.is_integer else highs.solve, name=THREAD_NAME, daemon=True
         )
         worker.start()
-        give_up = math.inf
-        while worker.is_alive() and control.elapsed < give_up:
+        give_up, is_running = math.inf, True  # so that even the quickest solve reports once
+        while is_running and control.elapsed < give_up:
             worker.join(0.2)
+            is_running = worker.is_alive()
             control.report(self.objective, self.bound)
             if control.remaining <= 0:
                 highs.set(time_limit=0.0)
