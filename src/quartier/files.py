@@ -11,6 +11,9 @@ from pathlib import Path
 
 from quartier.errors import InputError, Place, refuse
 
+# Names the only folder that a process and its children may use. The app sets it.
+CONFINED = "QUARTIER_CONFINED_TO"
+
 
 def packaged(folder: str) -> Path:
     """The `components` or `examples` folder: inside an installed package, or at the top of a checkout."""
@@ -27,10 +30,23 @@ def shipped_with(package: str, file: str) -> Path:
     return Path(spec.origin).parent / file
 
 
+def check_inside(path: Path, *, to_read: bool = False) -> None:
+    """Refuse what lies, or links, outside the folder that this process is confined to. Shipped data may be read."""
+    if not (folder := os.environ.get(CONFINED)):
+        return
+    allowed = [Path(folder)]
+    if to_read:
+        allowed += [Path(__file__).parent, packaged("components"), packaged("examples"), shipped_with("demandlib", "")]
+    if not any(Path(os.path.realpath(path)).is_relative_to(own.resolve()) for own in allowed):
+        remedy = "Copy the file into it, or start the app in a folder that holds both"
+        raise refuse(Place(str(path)), f"this lies outside the app's folder. {remedy}.")
+
+
 def check_writable(path: Path) -> None:
     """Refuse an output path early, before any long work is done for it."""
     place = Place(str(path))
     try:
+        check_inside(path)
         if path.exists() and not path.is_file():
             raise refuse(place, "this is not a regular file. Give a file name to write to.")
         if not path.parent.is_dir():

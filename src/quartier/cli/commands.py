@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import shutil
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -12,10 +11,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import quartier
-from quartier.cli import inputs, network, potentials, study, town
+from quartier.api.examples import copy_example, examples, summary_of
+from quartier.cli import browser, inputs, network, potentials, study, town
 from quartier.cli.reporting import reporting, warn
 from quartier.errors import Findings, Place, refuse, suggest
-from quartier.files import packaged, replacing
 from quartier.version import __version__
 
 if TYPE_CHECKING:
@@ -241,6 +240,7 @@ def check(model: ModelFile, scenario: Scenario = None, overrides: Overrides = No
 
 app.command()(study.study)
 app.command()(town.plan)
+app.command("app")(browser.open_app)
 app.command()(network.network)
 app.command()(potentials.potentials)
 app.command()(potentials.train)
@@ -255,36 +255,15 @@ def example(
     folder: Annotated[Path | None, typer.Argument(help="A new or empty folder. Default: the example's name.")] = None,
 ) -> None:
     """Copy an example into a folder."""
-    # A town starts from its options, even if it has been planned in place.
-    starts = {
-        path.parent.name: path for own in ("model", "town") for path in packaged("examples").glob(f"*/{own}.yaml")
-    }
-    examples = {key: starts[key].parent for key in sorted(starts)}
     if name is None:
-        for key in examples:
-            print(f"{key}: {starts[key].read_text(encoding='utf-8').splitlines()[0].lstrip('# ')}")
+        for key, start in examples().items():
+            print(f"{key}: {summary_of(start)}")
         return
     target = folder or Path(name)
     with reporting(target):
-        if name not in examples:
-            raise refuse(Place("example"), f"unknown example {name!r}. {suggest(name, examples)}")
-        is_town = starts[name].name == "town.yaml"
-        made = ["results.nc", *("model.yaml", "inputs.nc", "town.gpkg", "report.html") * is_town]
-        files = [path for path in examples[name].iterdir() if path.is_file() and path.name not in made]
-        try:
-            for path in files:
-                if (copy := target / path.name).exists() and copy.read_bytes() != path.read_bytes():
-                    raise refuse(
-                        Place(str(copy)), "this file exists and differs from the example's. Choose another folder."
-                    )
-            target.mkdir(parents=True, exist_ok=True)
-            for path in files:
-                with replacing(target / path.name) as scratch:
-                    shutil.copyfile(path, scratch)
-        except OSError as error:
-            raise refuse(Place(str(target)), f"cannot write here: {error.strerror}. Choose another folder.") from None
-    start = f"`quartier plan {target}`" if is_town else target / "model.yaml"
-    print(f"Copied {name} to {target}. Start with {start}.")
+        first = copy_example(name, target)
+    hint = f"`quartier plan {target}`" if first.name == "town.yaml" else first
+    print(f"Copied {name} to {target}. Start with {hint}.")
 
 
 @app.command()

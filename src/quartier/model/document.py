@@ -37,7 +37,7 @@ def compose(
         changes = [(path, node, chosen.place_of(path)) for path, node in chosen.items.items()]
 
     def all_keys(component: Mapping, path: str) -> Mapping:
-        return inherited(component, path, _library(document, folder, findings))
+        return inherited(component, path, library_of(document, folder, findings))
 
     for path, node, place in [*changes, *overrides]:
         with findings.collect():
@@ -110,7 +110,7 @@ def _as_options(node: Node) -> Node:
     return Mapping({as_text(item, "carriers"): Mapping({}, item.place) for item in node.items}, node.place)
 
 
-def _library(document: Mapping, folder: Path, findings: Findings) -> Library:
+def library_of(document: Mapping, folder: Path, findings: Findings) -> Library:
     items = as_items(document.items["library"], "library") if "library" in document.items else []
     folders = [(Path(as_text(item, "library").replace("\\", "/")), item.place) for item in items]
     return with_folders(folders, folder, findings) if folders else built_in()
@@ -120,7 +120,7 @@ def _expand_components(document: Mapping, folder: Path, findings: Findings) -> M
     components = document.items.get("components")
     if not isinstance(components, Mapping):
         return document
-    library = cache(lambda: _library(document, folder, findings))
+    library = cache(lambda: library_of(document, folder, findings))
     if "library" in document.items:
         library()
     if isinstance(equipment := document.items.get("equipment"), Mapping):

@@ -6,6 +6,7 @@ import codecs
 from pathlib import Path
 
 from quartier.errors import Place, refuse
+from quartier.files import check_inside
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,6 +21,7 @@ def check_file(path: Path, max_bytes: int | None = None) -> None:
     """Refuse what is no readable, regular file within the size limit."""
     place = Place(str(path))
     try:
+        check_inside(path, to_read=True)
         if not path.is_file():
             cause = "this is not a regular file" if path.exists() else "there is no such file"
             raise refuse(place, f"{cause}. Check the path.")

@@ -123,6 +123,7 @@
       });
     };
     all("area", {fill: "#fff"});
+    map.under?.(pen, box);
     if (name === "zones") themed();
     if (name === "heat_density") themed();
     barriers("water");
@@ -136,6 +137,7 @@
     if (name === "streets" || name === "buildings" || name === "network" || sites) themed();
     if (name === "network") all("plants", {fill: "#202124", dot: 8});
     if (name === "zones" || name === "network") label(pen, box);
+    map.over?.(pen, box);
 
     const power = 10 ** Math.floor(Math.log10(130 / box.scale));
     const length = power * [5, 2, 1].find(factor => factor * power * box.scale <= 130.001);
@@ -254,4 +256,6 @@
   town.maps.forEach(draw);
   addEventListener("resize", () => town.maps.forEach(map => zoom(map, 1)));
   addEventListener("beforeprint", () => town.maps.filter(map => map.stale).forEach(draw));
+  // The app draws `under` and `over` a map.
+  dispatchEvent(new CustomEvent("maps", {detail: {maps: town.maps, spot, move, draw, label}}));
 })();

@@ -62,23 +62,23 @@ def _write_study(study: xr.Dataset, target: Path, language: str, town: object) -
         raise refuse(Place("--town"), "a study's report has no maps. Report on one of its plans instead.")
     summary = Summary(study, language)
     with replacing(target) as scratch:
-        scratch.write_bytes(_sealed(_render([], study_sections(summary), summary.words, summary.heading).encode()))
+        scratch.write_bytes(_sealed(page_of(study_sections(summary), summary.words, summary.heading).encode()))
 
 
 def write_potentials(town: Path, target: Path, name: str, language: str) -> None:
     """A page on a town's potentials alone."""
-    from quartier.report.maps import Maps
-    from quartier.report.potentials import potential_sections
+    from quartier.report.potentials import potentials_alone
     from quartier.report.town_file import TownFile
     from quartier.report.town_words import TownWords
 
     check_report(target)
     file = TownFile(town, TownWords(language))
-    sections = potential_sections(file, maps := Maps(file))
-    sections[0].items.insert(1, file.words("usage"))
-    sections[-1].items.append(maps.script())
     with replacing(target) as scratch:
-        scratch.write_bytes(_sealed(_render([], sections, file.words, name).encode()))
+        scratch.write_bytes(_sealed(page_of(potentials_alone(file), file.words, name).encode()))
+
+
+def page_of(sections: list[Section], words: Words, heading: str = "") -> str:
+    return _render([], sections, words, heading)
 
 
 def check_report(target: Path) -> None:

@@ -35,6 +35,23 @@ def town_sections(path: Path, language: str, several_plans: bool, first_year: fl
     return sections
 
 
+def today_sections(file: TownFile, first_year: float) -> list[Section]:
+    """For a page on a town that has no plan yet."""
+    town = _Town(file, first_year)
+    parts = {"heat_today": town.demand, "inputs": town.inputs}
+    sections = [Section(file.words(key), [*part(), *file.take_remarks()]) for key, part in parts.items()]
+    sections[-1].items.append(town.maps.script())
+    return sections
+
+
+def stock_map(file: TownFile) -> tuple[str, np.ndarray]:
+    """One map of the buildings as they are, with its script, and the point from which its coordinates count."""
+    town, buildings = _Town(file, np.inf), file.layers["buildings"]
+    shown = ("heating", "use", "envelope", "zone", "heating_origin", "year_origin")
+    themes = [town.of_buildings(buildings[own], is_heated(buildings)) for own in shown if has(buildings, own)]
+    return town.maps.figure("buildings", themes, file.words("by_building")) + town.maps.script(), town.maps.bounds[:2]
+
+
 class _Town:
     def __init__(self, file: TownFile, first_year: float) -> None:
         self.file, self.words, self.maps, self.first_year = file, file.words, Maps(file), first_year
@@ -95,7 +112,7 @@ class _Town:
                 yield words("drawn_warning")
             shown = ("planned_heating", "planned_envelope", "planned_year", "heating", "use", *origins[:MOST_ORIGINS])
             heated = is_heated(buildings)
-            themes = [self._of_buildings(buildings[own], heated) for own in shown if has(buildings[heated], own)]
+            themes = [self.of_buildings(buildings[own], heated) for own in shown if has(buildings[heated], own)]
             yield self.maps.figure("buildings", themes, words("by_building"))
             yield self._heatings(buildings[heated])
         if (zones := self.file.get("zones", "name", "heat_demand")) is not None:
@@ -106,7 +123,7 @@ class _Town:
             columns[f"{term('heat_demand')}, MWh/a"] = (zones["heat_demand"] / 1000).map(self._whole)
             yield self._table(words("zones"), list(columns), _rows(*columns.values()), len(columns) - 1)
 
-    def _of_buildings(self, values: pd.Series, heated: pd.Series) -> Theme:
+    def of_buildings(self, values: pd.Series, heated: pd.Series) -> Theme:
         words, column = self.words, str(values.name)
         title = words.term(column.removesuffix("_origin"))
         colours = self.heatings if column in ("heating", "planned_heating") else palette(values[heated])

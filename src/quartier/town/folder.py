@@ -66,6 +66,13 @@ def _key(line: str) -> str:
     return line.partition(":")[0]
 
 
+def _order(change: Change) -> tuple[int, int, int]:
+    """Where both sides add lines, the deeper ones go first: they continue the section above."""
+    start, end, lines = change
+    first = next((line for line in lines if line.strip()), "")
+    return start, end, len(first.lstrip()) - len(first)
+
+
 def merge(base: list[str], theirs: list[str], ours: list[str]) -> tuple[list[str], list[int]]:
     """The base with the changes of both sides, and the numbers of the lines at which those of `ours` gave way."""
     their_changes = _changes(base, theirs)
@@ -78,7 +85,7 @@ def merge(base: list[str], theirs: list[str], ours: list[str]) -> tuple[list[str
             accepted += [] if met else [change]
     merged: list[str] = []
     collisions, done = [], 0
-    for number, (start, end, lines) in sorted(enumerate(accepted), key=lambda item: item[1][:2]):
+    for number, (start, end, lines) in sorted(enumerate(accepted), key=lambda item: _order(item[1])):
         merged += base[done:start]
         collisions += [len(merged) + 1] * (number in clashing)
         merged += lines

@@ -8,7 +8,7 @@ from collections import abc
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from quartier.errors import Findings, InputError, Place, refuse
 from quartier.model import nodes
@@ -16,6 +16,19 @@ from quartier.readers.yaml import Mapping, Node, Scalar, Sequence, parse_yaml
 from quartier.units import ONE, YEAR, parse_quantity, parse_unit
 
 Read = Callable[[Node, str], Any]
+
+
+@dataclass(frozen=True)
+class Described:
+    """A reader, with what a form needs to know of it."""
+
+    read: Read
+    unit: str = ""
+    choices: tuple[str, ...] = ()
+    shape: Literal["one", "list", "mapping"] = "one"
+
+    def __call__(self, node: Node, path: str) -> Any:
+        return self.read(node, path)
 
 
 @dataclass(frozen=True)
@@ -88,7 +101,7 @@ def number(unit: str, low: float, high: float) -> Read:
         except ValueError as error:
             raise refuse(node.place, f"{path}: {error}") from None
 
-    return read
+    return Described(read, unit)
 
 
 def yearly(unit: str, low: float, high: float) -> Read:
@@ -104,7 +117,7 @@ def yearly(unit: str, low: float, high: float) -> Read:
         years = (nodes.as_year(Scalar(key, node.place_of(key)), path) for key in node.items)
         return {year: text(item, f"{path}.{year}") for year, item in zip(years, node.items.values(), strict=True)}
 
-    return read
+    return Described(read, unit, shape="mapping")
 
 
 def whole(low: int, high: int) -> Read:
@@ -112,11 +125,11 @@ def whole(low: int, high: int) -> Read:
 
 
 def choice(words: Collection[str]) -> Read:
-    return lambda node, path: nodes.as_choice(node, path, words, "value")
+    return Described(lambda node, path: nodes.as_choice(node, path, words, "value"), choices=tuple(words))
 
 
 def listed(read: Read) -> Read:
-    return lambda node, path: [read(item, path) for item in nodes.as_items(node, path)]
+    return Described(lambda node, path: [read(item, path) for item in nodes.as_items(node, path)], shape="list")
 
 
 def shares(key: Read) -> Read:
@@ -132,7 +145,7 @@ def shares(key: Read) -> Read:
             raise refuse(node.place, f"{path}: the shares add up to {100 * sum(found.values()):g} %. Make it 100 %.")
         return found
 
-    return read
+    return Described(read, "%", shape="mapping")
 
 
 def read_options(root: Node, declared: Section, folder: Path, findings: Findings) -> Options:

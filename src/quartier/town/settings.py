@@ -41,9 +41,9 @@ def read_settings(
     if not path.exists():
         text = default_text(named)
         # Messages cannot point into a file that is yet to be written.
-        return replace(_parse(text, path), place=Place(str(files["geodata"][0])), places={}), text
+        return replace(parse_settings(text, path), place=Place(str(files["geodata"][0])), places={}), text
     text = read_text(path, MAX_BYTES)
-    options = _parse(text, path)
+    options = parse_settings(text, path)
 
     def is_there(key: str) -> bool:
         if key not in files:
@@ -59,7 +59,7 @@ def read_settings(
         if options[key]:
             findings.warn(options.places[key], f"{key}: what the command names replaces this, which is now a comment.")
     with suppress(InputError):
-        if (changed := _parse(text, path)).values == options.values | wanted:
+        if (changed := parse_settings(text, path)).values == options.values | wanted:
             return changed, text
     key = next(iter(wanted))
     raise options.error(key, f"the command names {flow(wanted[key])}. Write that here, or leave it out there.")
@@ -92,7 +92,7 @@ def _with_line(text: str, path: str, value: Any, before: Any) -> str:
     return text[: found.start("all")] + line + text[found.end() :]
 
 
-def _parse(text: str, path: Path) -> Options:
+def parse_settings(text: str, path: Path) -> Options:
     findings = Findings()
     root = parse_yaml(text, str(path), findings)
     version = root.items.get("format") if isinstance(root, Mapping) else None

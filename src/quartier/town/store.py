@@ -8,7 +8,7 @@ from __future__ import annotations
 import json
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +33,18 @@ def _quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
+def read_state(path: Path) -> dict[str, Any]:
+    """The state alone, without the time that the search for edits takes. Empty if it cannot be read."""
+    check_file(path)
+    with suppress(sqlite3.Error, json.JSONDecodeError), closing(sqlite3.connect(path)) as database:
+        return _state(database)
+    return {}
+
+
+def _state(database: sqlite3.Connection) -> dict[str, Any]:
+    return {key: json.loads(value) for key, value in database.execute(f"SELECT key, value FROM {STATE}")}
+
+
 class Store:
     """`state` is saved with each write. `edited` names the layers that were changed or deleted since the last."""
 
@@ -54,7 +66,7 @@ class Store:
             tables = {name for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
             if STATE not in tables:
                 raise refuse_edited(self.path)
-            self.state = {key: json.loads(value) for key, value in database.execute(f"SELECT key, value FROM {STATE}")}
+            self.state = _state(database)
             if (version := self.state.get("format")) != FORMAT:
                 raise refuse(self.place, f"this has format {version}, of a later Quartier. Update Quartier.")
             self.present = tables

@@ -1,0 +1,1 @@
+"""The browser app. Only `server`, `main`, `show`, `forms` and `screens` know Streamlit."""
