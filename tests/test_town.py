@@ -108,6 +108,8 @@ def test_edited_grids_reach_the_model_and_where_edits_collide_the_users_line_sta
 
 
 def test_merge():
+    # A section that the user appends must not take in what the town appends to the last one.
+    assert merge(["a:"], ["a:", "b:", "  x: 1"], ["a:", "  y: 1"]) == (["a:", "  y: 1", "b:", "  x: 1"], [])
     base = ["a: 1", "b: 1", "c: 1", "d: 1"]
     assert merge(base, ["a: 2", *base[1:], "e: 1"], ["a: 1", "b: 3", "c: 1"]) == (["a: 2", "b: 3", "c: 1", "e: 1"], [])
     assert merge(base, ["a: 1", "b: 2", *base[2:]], ["a: 3", "b: 3", *base[2:]]) == (["a: 3", "b: 2", *base[2:]], [2])
