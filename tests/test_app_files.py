@@ -73,7 +73,11 @@ def test_a_change_touches_only_its_own_lines(keys, value, old, new):
 
 
 def paths(tree, keys=()):
-    return [own for key, item in tree.items() for own in [(*keys, key), *paths(item, (*keys, key))]] if isinstance(tree, dict) else []
+    return (
+        [own for key, item in tree.items() for own in [(*keys, key), *paths(item, (*keys, key))]]
+        if isinstance(tree, dict)
+        else []
+    )
 
 
 @pytest.mark.parametrize("example", ["village/model.yaml", "coupled_districts/model.yaml"])
@@ -103,7 +107,9 @@ def test_shared_values_change_only_where_they_are_used():
 def test_a_wrong_change_is_not_kept_and_a_right_one_goes_where_its_entry_is(tmp_path):
     head, _, parts = MODEL.partition("components:")
     main = write(tmp_path / "model.yaml", f"{head}include: parts.yaml\n")
-    (other := tmp_path / "parts.yaml").write_bytes(before := f"components:{parts}".replace("\n", "\r\n").encode("utf-16"))
+    (other := tmp_path / "parts.yaml").write_bytes(
+        before := f"components:{parts}".replace("\n", "\r\n").encode("utf-16")
+    )
     with pytest.raises(quartier.InputError, match="EUR/kWh"):
         Project(tmp_path).model.change({PRICE: "5 kW"})
     assert other.read_bytes() == before
@@ -153,7 +159,8 @@ def test_both_languages_have_each_sentence():
 
 
 @pytest.mark.parametrize(
-    ("name", "safe"), [("../../x", "_.._x"), ("Runs", "_Runs"), ("NUL.txt", "_NUL.txt"), (" ", "unnamed"), ("A.b.c", "A (2).b.c")]
+    ("name", "safe"),
+    [("../../x", "_.._x"), ("Runs", "_Runs"), ("NUL.txt", "_NUL.txt"), (" ", "unnamed"), ("A.b.c", "A (2).b.c")],
 )
 def test_names_stay_in_their_folder_and_take_nothing_over(tmp_path, name, safe):
     write(tmp_path / "a.b.c", "")
@@ -215,7 +222,9 @@ def test_a_town_takes_what_the_app_saves(tmp_path):
     with pytest.raises(quartier.InputError, match=r"way/1\.year: .* out of range"):
         corrections.change({("way/1", "year"): "20"})
     assert corrections.path.read_text("utf-8-sig") == "id,zone,floor_area\nway/1, =Ost,123.5\n"
-    drawings.exclude("all", "all of it", polygon(shapely.get_coordinates(before.zones.union_all().buffer(999)).tolist()))
+    drawings.exclude(
+        "all", "all of it", polygon(shapely.get_coordinates(before.zones.union_all().buffer(999)).tolist())
+    )
     project.model.change({("objective",): "co2"})
     off = [own for own in switches(project) if own.name in ("wood_boiler", "pathway.refurbishment")]
     for switch in off:
@@ -226,8 +235,12 @@ def test_a_town_takes_what_the_app_saves(tmp_path):
     assert town.buildings.set_index("id").loc["way/1", ["zone", "floor_area"]].tolist() == ["=Ost", 123.5]
     assert town.results.dataset.attrs["objective_indicators"] == "co2"
     heated = town.buildings[town.buildings["heated"]]
-    assert (heated["planned_envelope"] == heated["envelope"]).all() and "wood_boiler" not in set(heated["planned_heating"])
-    assert json.loads((tmp_path / "app_exclusions.geojson").read_text())["features"][0]["properties"] == {"name": "all of it"}
+    assert (heated["planned_envelope"] == heated["envelope"]).all() and "wood_boiler" not in set(
+        heated["planned_heating"]
+    )
+    assert json.loads((tmp_path / "app_exclusions.geojson").read_text())["features"][0]["properties"] == {
+        "name": "all of it"
+    }
     assert project.options.get(("potentials", "exclusions")) == ["app_exclusions.geojson"]
     drawings.lift("all", 0)
     off[1].turn(True)

@@ -292,6 +292,7 @@ keys:
   rated: Bezugsgröße
   reach: Reichweite
   reduction: Abschlag
+  refurbishment: Sanierung
   refurbishment_rate: Sanierungsrate
   refuse: Hausmüll
   regions: Gebiete

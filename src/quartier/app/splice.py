@@ -80,7 +80,8 @@ class _Text:
             span.end = span.start + len(self.text[span.start : span.end].rstrip())
             self.scalars.append((span, getattr(event, "value", "")))
             return span
-        children = []
+        children: list[tuple[str, _Span]] = []
+        child: Any
         while not isinstance(child := next(events), yaml.CollectionEndEvent):
             children.append((getattr(child, "value", "").strip(), self._span(child, events)))
         span.end = child.end_mark.index if event.flow_style else children[-1][1].end

@@ -63,7 +63,7 @@ def _building_table(page: Page, frame: pd.DataFrame, zones: list[str]) -> None:
     for field in building_fields("", zones):
         column, label = field.keys[1], words.key(field.keys) + f" ({field.unit})" * bool(field.unit)
         if field.choices:
-            shown = str if column == "zone" else words.choice
+            shown: Any = str if column == "zone" else words.choice
             columns[column] = st.column_config.SelectboxColumn(label, options=field.choices, format_func=shown)
         else:
             columns[column] = st.column_config.NumberColumn(
