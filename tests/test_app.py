@@ -84,7 +84,7 @@ def test_from_an_upload_to_compared_runs_and_a_report(app, page, tmp_path):
     page.goto(app.address)
     page.locator("input[type=file]").set_input_files(write(tmp_path / "Weiler.osm", hamlet().xml()))
     press(page, "Open the file")
-    expect(page.get_by_test_id("stMetricValue").first).to_have_text("14", timeout=SLOW)
+    expect(page.get_by_test_id("stMetricValue").nth(1)).to_have_text("2", timeout=SLOW)
     expect(page.frame_locator("iframe").get_by_text("Heat density, in MWh per hectare and year")).to_be_visible()
     start_run(page, "Today")
 
@@ -114,7 +114,7 @@ def test_from_an_upload_to_compared_runs_and_a_report(app, page, tmp_path):
     assert costs[1] > 1.01 * costs[0]
     shown = page.get_by_role("row", name="Total cost").get_by_role("cell")
     expect(shown).to_have_text(["Total cost, discounted", *(f"{cost:,.0f} EUR" for cost in costs)])
-    expect(page.get_by_role("row", name="prices / gas")).to_contain_text("30,5 ct/kWh")
+    expect(page.get_by_role("row", name="Prices / Gas")).to_contain_text("30,5 ct/kWh")
 
     (runs / "Dear gas" / "results.nc").unlink()
     assert json.loads(cli("plan", runs / "Dear gas", "--json").stdout)["objective"] == near(costs[1], 0.01)

@@ -149,7 +149,8 @@ class ModelFile(YamlFile):
         library = library_of(self.node, self.path.parent, Findings())
         for name, node in listed.items.items() if isinstance(listed, Mapping) else ():
             if isinstance(node, Mapping):
-                keys = plain(inherited(node, f"{section}.{name}", library) if "use" in node.items else node)
+                uses = "use" in node.items and section != "constraints"
+                keys = plain(inherited(node, f"{section}.{name}", library) if uses else node)
                 if kind := kinds.get(str(keys.get("type"))):
                     yield name, kind, keys
 

@@ -101,13 +101,18 @@ def _check_free(port: int) -> None:
         raise refuse(Place("--port"), f"{cause}. If the app is not running already, give another port.") from None
 
 
-def serve(folder: Path | None, port: int, opens_browser: bool, services: dict[str, str | None]) -> None:
-    """Until Ctrl-C. Runs that have begun go on after it."""
+def move_in(folder: Path | None, port: int) -> Path:
+    """Confine this process to the app's folder, and return that."""
     _check_free(port)
     folder = folder or Path("." if is_project(Path()) else "quartier_projects")
     root = (folder.parent if folder.is_file() and folder.name in ("town.yaml", "model.yaml") else folder).resolve()
     os.environ[CONFINED] = str(root)
     tempfile.tempdir = os.environ["TMPDIR"] = str(make_folder(root / CACHE / "tmp"))
+    return root
+
+
+def serve(root: Path, port: int, opens_browser: bool, services: dict[str, str | None]) -> None:
+    """Until Ctrl-C. Runs that have begun go on after it."""
     address = f"http://{ADDRESS}:{port}"
 
     def script() -> None:

@@ -47,14 +47,19 @@ class AppWords(TownWords):
             else None
         )
 
+    def _key(self, keys: Keys) -> str | None:
+        """Where a key's meaning depends on its section, that counts."""
+        return self._label("keys", ".".join(keys[-2:]), f"{keys[0]}.*.{keys[-1]}", keys[-1])
+
     def key(self, keys: Keys) -> str:
-        """The label of a key. Where its meaning depends on its section, that counts."""
-        plain = re.sub(r"\W|_", " ", keys[-1]).strip().capitalize()
-        return self._label("keys", ".".join(keys[-2:]), f"{keys[0]}.*.{keys[-1]}", keys[-1]) or plain
+        """Without any Markdown."""
+        return self._key(keys) or re.sub(r"\W|_", " ", keys[-1]).strip().capitalize()
 
     def path(self, path: str) -> str:
+        """The names of a model's entries stay as they are."""
         keys = tuple(path.split("."))
-        labels = (self._label("keys", ".".join(keys[max(n - 1, 0) : n + 1]), key) or key for n, key in enumerate(keys))
+        is_named = keys[0] in ("components", "constraints", "districts", "carriers")
+        labels = (key if is_named and n == 1 else self.key(keys[: n + 1]) for n, key in enumerate(keys))
         return path if path.startswith("app_") else " / ".join(labels)
 
     def choice(self, value: str) -> str:

@@ -26,6 +26,7 @@ def open_app(
     with reporting(folder or Path()):
         if find_spec("streamlit") is None:
             raise refuse(Place("app"), 'this needs the extra `app`. In a checkout, run: pip install ".[app]"')
-        from quartier.app.server import serve
+        from quartier.app.server import move_in, serve
 
-        serve(folder, port, browser, {"nominatim": nominatim, "overpass": overpass})
+        root = move_in(folder, port)
+    serve(root, port, browser, {"nominatim": nominatim, "overpass": overpass})

@@ -68,6 +68,7 @@ def _limits(page: Page) -> None:
         fields = of_type((), kinds[name])
         if name == "limit":
             fields[0] = Field(("indicator",), choices=tuple(model.indicators()), required=True)
+            fields.sort(key=lambda own: own.keys[0] not in ("indicator", "over", "max", "min"))
         new_entry(page, model, ("constraints",), fields, {"type": name})
 
 

@@ -20,9 +20,9 @@ def show(page: Page) -> None:
     if not (about := prepared(page)):
         return
     words, figures = page.words, about["figures"]
-    shown = {key: words.number(figures[key], 0) for key in ("buildings", "heated_buildings", "zones")}
+    shown = {key: words.number(figures[key], 0) for key in ("heated_buildings", "zones")}
     shown["heat_demand"] = words.quantity(figures["heat_demand"], "kWh/a")
-    for column, (key, text) in zip(st.columns(4), shown.items(), strict=True):
+    for column, (key, text) in zip(st.columns(3), shown.items(), strict=True):
         column.metric(words(f"figure.{key}"), text, border=True)
     if found := page.project.notes.get(("download",)):
         say(str(found), "note")

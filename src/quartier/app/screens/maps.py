@@ -22,7 +22,7 @@ from quartier.errors import InputError, Place, refuse
 from quartier.town.edits import text_of
 
 TOOLS = ("building", "zone", "exclusion")
-ZONE, EXCLUDED, PICKED = "#2f5d8a", "#9a1f6b", "#000000"
+ZONE, EXCLUDED, PICKED = "#5f6368", "#9a1f6b", "#000000"
 
 
 def show(page: Page) -> None:

@@ -66,7 +66,7 @@ def show(page: Page) -> None:
     for name in model.names("studies"):
         _study(page, name)
     with st.expander(words("new_study"), expanded=not model.names("studies")):
-        kinds = sorted(KINDS, key=lambda own: own not in ("alternatives", "front"))
+        kinds = sorted(KINDS, key=lambda own: (own != "alternatives", own != "front"))
         kind = st.selectbox(words("kind"), kinds, format_func=words.choice)
         say(words(f"study.{kind}"), "note")
         new_entry(page, model, ("studies",), _fields((), kind), _template(page, kind))
