@@ -57,10 +57,10 @@ def _widget(page: Page, field: Field, text: str, key: str, label: str = "", **mo
     if field.shape == "flag":
         return st.toggle(label, (text or default).lower() == "true", **more)
     if field.choices:
-        options = list(dict.fromkeys([*field.choices, *filter(None, [text])]))
+        options = list(dict.fromkeys([*field.choices, *[text, ""] * bool(text)]))
         index = options.index(text) if text else None
         more["placeholder"] = words.choice(default) or " "
-        return st.selectbox(label, options, index, format_func=words.choice, **more)
+        return st.selectbox(label, options, index, lambda own: words.choice(own) or words("reset"), **more)
     if len(text) > 70:
         return st.text_area(label, text, height="content", **more)
     return st.text_input(label, text, placeholder=default, autocomplete="off", **more)

@@ -16,8 +16,8 @@ import psutil
 from quartier.errors import InputError
 from quartier.files import check_inside, replacing
 
-# A process's time of creation is computed from the clock, which may be set meanwhile. In seconds.
-DRIFT = 30
+# With -P, no file of the folder can stand in for a module.
+WORKER = ["-P", "-m", "quartier.app.worker"]
 
 
 @dataclass(frozen=True)
@@ -55,8 +55,7 @@ class Job:
         for name in ("outcome.json", "progress.jsonl", "stop.json", "log.txt"):
             self.file(name).unlink(missing_ok=True)
         self.write("task", task)
-        # With -P, no file of the folder can stand in for a module.
-        command = [sys.executable, "-P", "-m", "quartier.app.worker", str(self.folder)]
+        command = [sys.executable, *WORKER, str(self.folder)]
         with self.file("log.txt").open("wb") as log:
             process = subprocess.Popen(
                 command + [str(other.folder) for other in after],
@@ -66,19 +65,14 @@ class Job:
                 stderr=log,
                 start_new_session=True,
             )
-        self.write("process", {"pid": process.pid, "created": psutil.Process(process.pid).create_time()})
+        self.write("process", {"pid": process.pid})
 
     def _process(self) -> psutil.Process | None:
         """Not another one that has got its number since."""
-        known = self.read("process")
         with suppress(psutil.Error, KeyError, TypeError, ValueError):
-            process = psutil.Process(known["pid"])
-            # A process that has only just started may show no command yet.
-            is_ours = process.cwd() == str(self.folder.resolve()) and process.cmdline()[1:4] in (
-                [],
-                ["-P", "-m", "quartier.app.worker"],
-            )
-            if is_ours and abs(process.create_time() - known["created"]) < DRIFT:
+            process = psutil.Process(self.read("process")["pid"])
+            # One that has only just started may show no command yet.
+            if process.cwd() == str(self.folder.resolve()) and process.cmdline()[1:4] in ([], WORKER):
                 return process
         return None
 

@@ -47,7 +47,9 @@ updating: [The maps are being updated., Die Karten werden aktualisiert.]
 outdated:
   - Your changes are saved, and count for the next run. The maps and figures do not show them yet.
   - Ihre Änderungen sind gespeichert und gelten für den nächsten Lauf. Karten und Zahlen zeigen sie noch nicht.
-not_prepared: [The town could not be prepared., Der Ort konnte nicht aufbereitet werden.]
+not_prepared:
+  - The town is not prepared. Add or correct what it lacks below, and try again.
+  - Der Ort ist nicht aufbereitet. Ergänzen oder korrigieren Sie unten, was fehlt, und versuchen Sie es erneut.
 update: [Update the maps, Karten aktualisieren]
 try_again: [Try again, Erneut versuchen]
 add_file: [Add a file to the project, Datei zum Projekt hinzufügen]
@@ -139,6 +141,7 @@ new_entry: [Add one, Hinzufügen]
 entry_name: [Name, Name]
 name_needed: [Give it a name that no other has., "Geben Sie einen Namen an, den es noch nicht gibt."]
 add: [Add, Hinzufügen]
+reset: [(reset), (zurücksetzen)]
 remove: [Remove, Entfernen]
 about_switches:
   - The plan builds nothing that is switched off. What stands already goes on running.
