@@ -137,6 +137,22 @@ def test_a_bare_number_is_in_the_unit_of_its_field(text, value):
     assert field.typed(text) == value == field.typed(field.shown(value))
 
 
+@pytest.mark.parametrize(
+    ("text", "language", "remedy"),
+    [
+        ("2030: 25.000 t/a", "de", "25000 or 25,0"),
+        ("1.134 t", "de", "1134 or 1,1340"),
+        ("1,500 t", "en", "1500 or 1.5"),
+        ("500", "en", "has no unit"),
+    ],
+)
+def test_what_could_be_a_thousand_times_off_is_refused(text, language, remedy):
+    field = next(own for own in of_type((), section_types({})["constraints"]["limit"]) if own.keys == ("max",))
+    with pytest.raises(quartier.InputError, match=remedy):
+        field.typed(text, language)
+    assert field.typed("1.134 t", "en") == field.typed("1.134 t", "de", before="1.134 kg") == "1.134 t"
+
+
 def declared(section=TOWN, keys=()):
     for key, item in section.keys.items():
         yield from declared(item, (*keys, key)) if isinstance(item, Section) else [of_option((*keys, key), item)]
@@ -216,8 +232,11 @@ def test_a_town_takes_what_the_app_saves(tmp_path):
     project = Project(town_folder(tmp_path, "pathway: {refurbishment: 3 %/a}\npotentials: {wind: {enabled: false}}"))
     crs = (before := prepared(tmp_path)).zones.crs
     corrections, drawings = Corrections(project), Drawings(project, crs)
+    corrections.change({("way/1", "zone"): "Ost"})
+    drawings.rename_zone("Ost", "West")()
+    assert list(drawings.zones()["name"]) == ["Ost", "West"] and project.options.get(("zones", "kind")) == "auto"
     drawings.rename_zone("Ost", "=Ost")
-    corrections.change({("way/1", "zone"): "=Ost", ("way/1", "floor_area"): "123,5 m²", ("way/2", "year"): "2001"})
+    corrections.change({("way/1", "floor_area"): "123,5 m²", ("way/2", "year"): "2001"})
     corrections.change({("way/2", "year"): REMOVED})
     with pytest.raises(quartier.InputError, match=r"way/1\.year: .* out of range"):
         corrections.change({("way/1", "year"): "20"})

@@ -55,6 +55,8 @@ class Corrections:
         return self.by_id.get(keys[0], {}).get(keys[1]) or None
 
     def change(self, changes: Changes) -> None:
+        if not changes:
+            return
         with WRITING:
             rows, findings = self._read(), Findings()
             known = {row["id"]: row for row in rows}

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 import quartier
+from quartier.app.fields import of_section
 from quartier.app.splice import Keys, at, parsed, plain, spliced
 from quartier.components.registry import component_types, section_types
 from quartier.errors import Findings, InputError
@@ -18,7 +19,8 @@ from quartier.model.document import library_of, with_includes
 from quartier.model.library import inherited
 from quartier.readers.text import read_text
 from quartier.readers.yaml import MAX_BYTES, Mapping, read_yaml
-from quartier.town.settings import parse_settings
+from quartier.town.assumptions import ZONES
+from quartier.town.settings import ZONE_KEYS, parse_settings
 
 Changes = dict[Keys, Any]
 # Each tab of the browser has a thread.
@@ -103,6 +105,13 @@ class YamlFile:
 
 
 class TownOptions(YamlFile):
+    def change(self, changes: Changes) -> None:
+        """Another kind of zones resets the keys that it has no use for."""
+        if kind := changes.get(("zones", "kind")):
+            idle = [key for key, kinds in ZONE_KEYS.items() if kind not in kinds and self.get(("zones", key))]
+            changes = {own.keys: own.default for own in of_section(("zones",), ZONES) if own.keys[1] in idle} | changes
+        super().change(changes)
+
     def check(self, changes: Changes) -> None:
         parse_settings(self._text(self.path), self.path)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +11,10 @@ import pandas as pd
 import pyogrio
 import shapely
 
+from quartier.app.corrections import Corrections
 from quartier.app.documents import WRITING, Changes, save
 from quartier.app.fields import of_section
-from quartier.app.projects import Project
+from quartier.app.projects import EARLIER, Project, free_path, make_folder
 from quartier.errors import Place, refuse
 from quartier.readers.osm.reading import polygons_of
 from quartier.readers.polygons import read_polygons
@@ -20,6 +22,7 @@ from quartier.readers.records import read_features
 from quartier.readers.text import check_file
 from quartier.town.assumptions import ZONES
 
+Undo = Callable[[], None]
 ZONE_FILE = "app_zones.geojson"
 # By what they bar: each one's option, and its file.
 EXCLUSIONS = {
@@ -88,26 +91,41 @@ class Drawings:
             return _read(self.project.folder / ZONE_FILE, self.crs)
         return layer(self.project, "zones", columns=["name"]).to_crs(self.crs)
 
-    def _set_zones(self, zones: gpd.GeoDataFrame) -> None:
+    def _set_zones(self, zones: gpd.GeoDataFrame, moved: Changes) -> Undo:
+        """`moved` gives buildings, whose zone was corrected, its new name."""
+        options, corrections, path = self.project.options, Corrections(self.project), self.project.folder / ZONE_FILE
+        wanted: Changes = {("zones", "kind"): "file", ("zones", "file"): ZONE_FILE}
+        wanted |= {keys: None for keys in (("zones", "count"), ("zones", "layer")) if options.get(keys)}
+        usual = {own.keys: options.get(own.keys) or own.default for own in of_section(("zones",), ZONES)}
+        outlines, named = path.read_bytes() if path.exists() else None, {keys: corrections.get(keys) for keys in moved}
+        if outlines and usual["zones", "file"] != ZONE_FILE:  # drawn earlier, and not in use now
+            save(free_path(make_folder(self.project.folder / EARLIER), ZONE_FILE), outlines)
         zones = zones[zones.area >= LEAST_AREA].dissolve("name", sort=False, dropna=False).reset_index()
-        _write(self.project.folder / ZONE_FILE, zones.set_geometry([*map(polygons_of, zones.geometry)], crs=self.crs))
-        options = self.project.options
-        usual: Changes = {own.keys: own.default for own in of_section(("zones",), ZONES) if options.get(own.keys)}
-        options.change(usual | {("zones", "kind"): "file", ("zones", "file"): ZONE_FILE})
+        _write(path, zones.set_geometry([*map(polygons_of, zones.geometry)], crs=self.crs))
+        options.change(wanted)
+        corrections.change(moved)
 
-    def draw_zone(self, name: str, shape: Any) -> None:
+        def undo() -> None:
+            options.change(usual)
+            corrections.change(named)
+            save(path, outlines) if outlines else path.unlink(missing_ok=True)
+
+        return undo
+
+    def draw_zone(self, name: str, shape: Any) -> Undo:
         """The land goes to the zone of that name, which may be a new one."""
         with WRITING:
             zones = self.zones()
             if not shape.intersection(layer(self.project, "area").to_crs(self.crs).union_all()).area >= LEAST_AREA:
                 raise refuse(Place("map"), "this lies outside the study area. Draw within its outline.")
-            self._set_zones(_with(zones.set_geometry(zones.difference(shape)), name, shape))
+            return self._set_zones(_with(zones.set_geometry(zones.difference(shape)), name, shape), {})
 
-    def rename_zone(self, old: str, new: str) -> None:
+    def rename_zone(self, old: str, new: str) -> Undo:
         """Zones of one name become one."""
         with WRITING:
-            zones = self.zones()
-            self._set_zones(zones.assign(name=zones["name"].replace({old: new})))
+            zones, rows = self.zones(), Corrections(self.project).by_id
+            moved: Changes = {(name, "zone"): new for name, row in rows.items() if row.get("zone") == old}
+            return self._set_zones(zones.assign(name=zones["name"].replace({old: new})), moved)
 
 
 def rings(shapes: Any, origin: list[float]) -> list[list[list[float]]]:

@@ -7,12 +7,14 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from quartier.app.splice import REMOVED, Keys, parsed
+from quartier.errors import InputError, Place, refuse
 from quartier.model import nodes
 from quartier.model.declared import Declared
 from quartier.model.parameters import REQUIRED, Flag, Name, Names, Number, Parameter, Table
 from quartier.town.options import Described, Option, Section, flow
 
 _BARE = re.compile(r"[-+−]?[0-9.,]*[0-9](e[-+]?[0-9]+)?", re.IGNORECASE)
+_THOUSANDS = re.compile(r"(?<![\w.,])([1-9][0-9]{0,2})([.,])([0-9]{3})(?![0-9])")
 _UNITS = {"degC": "°C", "deg": "°", "m2": "m²", "m3": "m³"}
 
 
@@ -32,6 +34,7 @@ class Field:
     required: bool = False
     empty: Any = REMOVED
     is_inherited: bool = False
+    needs_unit: bool = False
 
     def shown(self, value: Any) -> str:
         """Flat lists and mappings go without brackets, and with semicolons, so that a comma can mark decimals."""
@@ -45,12 +48,26 @@ class Field:
                 return "; ".join(value)
         return flow(value)
 
-    def typed(self, text: str) -> Any:
+    def _check_marks(self, text: str, language: str, before: str) -> None:
+        """A model reads 1.500 as one and a half, and a German as 1500. What stood there already is no question."""
+        for found in _THOUSANDS.finditer(text):
+            whole, mark, rest = found.groups()
+            if (mark == "," or language == "de") and found[0] not in before:
+                decimal = f"{whole}{',' if language == 'de' else '.'}{rest.rstrip('0') or '0'}"
+                decimal += "0" * (language == "de" and rest[-1] != "0")
+                raise self._error(f"{found[0]} is ambiguous. Write {whole}{rest} or {decimal}.")
+
+    def _error(self, text: str) -> InputError:
+        return refuse(Place("form"), f"{'.'.join(self.keys)}: {text}")
+
+    def typed(self, text: str, language: str = "en", before: str = "") -> Any:
         """The reverse. A bare number is in the unit that the form shows."""
         if not (text := text.strip()):
             return self.empty
         if self.shape == "text":
             return text
+        if not self.choices:
+            self._check_marks(text, language, before)
         if text[0] in "{[":
             return self._with_unit(parsed(text, ".".join(self.keys)))
         parts = [part.strip() for part in text.split(";") if part.strip()]
@@ -63,7 +80,10 @@ class Field:
     def _with_unit(self, value: Any) -> Any:
         if isinstance(value, dict) and all(key.isdigit() or self.unit == "%" for key in value):
             return {key: self._with_unit(item) for key, item in value.items()}
-        return f"{value} {self.unit}" if self.unit and isinstance(value, str) and _BARE.fullmatch(value) else value
+        is_bare = isinstance(value, str) and _BARE.fullmatch(value)
+        if is_bare and self.needs_unit and value != "0":
+            raise self._error(f"{value} has no unit. Add one, such as t/a, MWh/a or EUR/a.")
+        return f"{value} {self.unit}" if is_bare and self.unit else value
 
 
 def pretty_unit(unit: str) -> str:
@@ -91,7 +111,9 @@ def of_parameter(keys: Keys, parameter: Parameter[Any], owner: type[Declared]) -
     default = None if required else parameter.default_text() or None
     field = Field(keys, parameter.description, shape="mapping", default=default, required=required)
     if isinstance(number := parameter.number if isinstance(parameter, Table) else parameter, Number):
-        return replace(field, unit=pretty_unit(number.unit.format(capacity=owner.capacity_unit)))
+        unit = number.unit.format(capacity=owner.capacity_unit)
+        # Bare, a limit on CO2 would be in kg.
+        return replace(field, unit=pretty_unit(unit), needs_unit=unit == "?/a")
     if isinstance(parameter, Name):
         return replace(field, shape="text", choices=() if isinstance(parameter.of, str) else tuple(parameter.of))
     if isinstance(parameter, Flag):

@@ -31,21 +31,30 @@ def _about(field: Field, messages: Iterable[Message]) -> list[str]:
     ]
 
 
-def _save(document: Document, field: Field, key: str) -> None:
-    """Some values are right only together, so a refused one is tried again with the next of its entry."""
-    refused, given = _state("refused", document), st.session_state[key]
-    text = str(given).lower() if isinstance(given, bool) else given or ""
-    others = {keys: own for keys, own in refused.items() if keys != field.keys and keys[:-1] == field.keys[:-1]}
-    for along in [others, {}] if others else [{}]:
+def _text_in(key: str) -> str:
+    given = st.session_state[key]
+    return str(given).lower() if isinstance(given, bool) else given or ""
+
+
+def _save(document: Document, field: Field, key: str, language: str) -> None:
+    """Some values are right only together, so refused ones are tried again with the next of their entry."""
+    refused, text, texts = _state("refused", document), _text_in(key), list[str]()
+    others = [own[:2] for keys, own in refused.items() if keys != field.keys and keys[:-1] == field.keys[:-1]]
+    for along in [others, []] if others else [[]]:
+        tried = [*along, (field, text)]
         try:
-            typed = {own.keys: own.typed(typed_text) for own, typed_text, _ in along.values()}
-            document.change(typed | {field.keys: field.typed(text)})
+            document.change(
+                {own.keys: own.typed(typed, language, own.shown(document.get(own.keys))) for own, typed in tried}
+            )
         except InputError as error:
-            texts = _about(field, error.messages) or [own.text for own in error.messages]
+            shared = [own.text for own in error.messages if not any(_about(other, [own]) for other, _ in tried)]
+            for other, typed in along:
+                refused[other.keys] = other, typed, _about(other, error.messages) or shared
+            texts = texts or _about(field, error.messages) or shared
             refused[field.keys] = field, text, texts
         else:
-            for keys in (field.keys, *along):
-                refused.pop(keys, None)
+            for own, _ in tried:
+                refused.pop(own.keys, None)
             _state("saved", document)["last"] = field.keys
             return
 
@@ -75,7 +84,7 @@ def show_field(page: Page, document: Document, field: Field, label: str = "") ->
             say(f"{field.keys[-1]}: {page.words('too_long')}", "note")
             return
         text = refused[1] if refused else saved
-        _widget(page, field, text, key, label, on_change=_save, args=(document, field, key))
+        _widget(page, field, text, key, label, on_change=_save, args=(document, field, key, page.words.language))
         if refused:
             say(" ".join([page.words("not_saved"), *map(page.words.message, refused[2])]), "error")
         elif _state("saved", document).get("last") == field.keys:
@@ -102,21 +111,23 @@ def remove_button(page: Page, document: Document, keys: Keys) -> None:
 
 def new_entry(page: Page, document: Document, section: Keys, fields: list[Field], start: dict[str, Any]) -> None:
     """A form that is saved as a whole. `start` fills it, and holds the keys that have no field."""
-    words, key = page.words, f"new {document.path} {section} {start.get('type')}"
+    words, key = page.words, f"new {document.path} {section} {start}"
     failed: list[Message] = _state("new", document).pop(key, [])
-    entry = (*section, st.session_state.get(f"{key} name", "").strip())
-    fields = [replace(own, keys=(*entry, own.keys[-1]), empty=REMOVED) for own in fields]
+
+    def named() -> tuple[str, list[Field]]:
+        name = st.session_state.get(f"{key} name", "").strip()
+        return name, [replace(own, keys=(*section, name, own.keys[-1]), empty=REMOVED) for own in fields]
 
     def add() -> None:
-        name = st.session_state[f"{key} name"].strip()
+        name, given = named()
         try:
             if not name or document.get((*section, name)) is not None:
                 raise refuse(Place(document.path.name), words("name_needed"))
             values = dict(start)
-            for own in fields:
-                given = st.session_state[f"{key} {own.keys[-1]}"]
-                text = str(given).lower() if isinstance(given, bool) else given or ""
-                values[own.keys[-1]] = REMOVED if own.shape == "flag" and text == own.default else own.typed(text)
+            for own in given:
+                text, before = _text_in(f"{key} {own.keys[-1]}"), own.shown(start.get(own.keys[-1]))
+                is_usual = own.shape == "flag" and text == own.default
+                values[own.keys[-1]] = REMOVED if is_usual else own.typed(text, words.language, before)
             changes: Changes = {(*section, name, own): value for own, value in values.items() if value is not REMOVED}
             document.change(changes or {(*section, name): {}})
             st.session_state[f"{key} name"] = ""
@@ -129,8 +140,8 @@ def new_entry(page: Page, document: Document, section: Keys, fields: list[Field]
 
     with st.form(key, border=False, enter_to_submit=False):
         st.text_input(words("entry_name") + " \\*", key=f"{key} name", autocomplete="off")
-        _in_columns(fields, 2, show)
-        page.messages(own.text for own in failed if not any(_about(field, [own]) for field in fields))
+        _in_columns(shown := named()[1], 2, show)
+        page.messages(own.text for own in failed if not any(_about(field, [own]) for field in shown))
         st.form_submit_button(words("add"), on_click=add, type="primary")
 
 

@@ -28,6 +28,7 @@ keys:
   cable_cost: Kabelkosten
   capacity_factors: Faktoren je Leistung
   carrier: Energieträger
+  carriers: Energieträger
   cars: Pkw
   catalogue: Katalog
   cemetery: Friedhof
@@ -439,6 +440,7 @@ choices:
   cost: Kosten
   de: [German, Deutsch]
   demand: Bedarf
+  drawn: [guessed, geschätzt]
   en: [English, Englisch]
   evenly: gleichmäßig
   exchanger: Wärmeübertrager
@@ -473,6 +475,7 @@ choices:
   scenarios: Szenarien
   sensitivity: Sensitivität
   sfh: [detached house, Einfamilienhaus]
+  self_supply: [self-supply, Eigendeckung]
   shared: [shared resource, geteilte Ressource]
   shares: in Anteilen
   silicon: Silizium

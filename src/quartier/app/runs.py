@@ -89,7 +89,7 @@ def _copy(source: Path, target: Path, final: Path) -> None:
 def start_run(project: Project, name: str, task: dict[str, Any], changes: Changes | None = None) -> Run:
     """Runs of a project take turns. `changes` are to the run's model, or under `town` to its options."""
     with WRITING:
-        run = Run(free_path(project.folder / RUNS, name.replace(".", ",")))
+        run = Run(free_path(project.folder / RUNS, name))
         draft = Project(free_path(make_folder(project.folder / CACHE), "draft"))
         try:
             _copy(project.folder, draft.folder, run.folder)

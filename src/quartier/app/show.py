@@ -27,7 +27,7 @@ STYLE = """<style>
 [data-testid="stSidebar"] button > div { justify-content: flex-start; }
 [data-testid="stSidebar"] button[kind="tertiary"] { padding-left: .75rem; }
 [data-testid="stSidebar"] .stButton button { min-height: 1.9rem; }
-label code, summary code, button code { font: inherit; background: none; padding: 0; }
+label code, summary code, button code { font: inherit !important; background: none; padding: 0; }
 .said { white-space: pre-line; overflow-wrap: anywhere; margin: 0; }
 .said.error, .said.warning, .said.good, .said.info { padding: .5rem .8rem; border-radius: 6px; font-size: .92rem; }
 .said.error { background: #fdecea; color: #7d1a12; } .said.warning { background: #fff6dd; color: #5f4700; }

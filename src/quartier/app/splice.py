@@ -81,10 +81,12 @@ class _Text:
             self.scalars.append((span, getattr(event, "value", "")))
             return span
         children: list[tuple[str, _Span]] = []
-        child: Any
-        while not isinstance(child := next(events), yaml.CollectionEndEvent):
+        for child in events:
+            end = child.end_mark.index
+            if isinstance(child, yaml.CollectionEndEvent):
+                break
             children.append((getattr(child, "value", "").strip(), self._span(child, events)))
-        span.end = child.end_mark.index if event.flow_style else children[-1][1].end
+        span.end = end if event.flow_style else children[-1][1].end
         if isinstance(event, yaml.MappingStartEvent):
             span.is_block = not event.flow_style
             for (name, key), (_, value) in zip(children[::2], children[1::2], strict=True):

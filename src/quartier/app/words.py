@@ -17,6 +17,7 @@ GERMAN = {
     r"(.*) has the wrong unit\. Give (.*)\.": r"\1 hat die falsche Einheit. Geben Sie \2 an.",
     r"(.*) is out of range\. Give (\S+) to (.*)\.": r"\1 liegt außerhalb des Bereichs von \2 bis \3.",
     r"(.*) is not a number\. Write a number.*": r"\1 ist keine Zahl. Schreiben Sie eine Zahl, mit oder ohne Einheit.",
+    r"(.*) has no unit\. Add one, such as (.*) or (.*)": r"\1 hat keine Einheit. Ergänzen Sie eine, etwa \2 oder \3",
     r"(.*) is ambiguous\. Write (\S+) or (\S+)\.": r"\1 ist mehrdeutig. Schreiben Sie \2 oder \3.",
     r"(.*)unknown unit (\S+)\. Did you mean (.*)": r"\1Die Einheit \2 ist unbekannt. Meinten Sie \3",
     r"(.*)unknown unit (\S+)\. Choose from (.*)": r"\1Die Einheit \2 ist unbekannt. Zur Wahl stehen \3",

@@ -20,6 +20,7 @@ welcome:
   - Quartier finds how a town can best be heated and powered, from nothing but its map.
   - Quartier findet, wie ein Ort am besten mit Wärme und Strom versorgt wird. Dafür genügt seine Karte.
 your_projects: [Your projects, Ihre Projekte]
+close_project: ["Move {name} out of this list, into the folder “earlier”", "{name} aus der Liste in den Ordner „earlier“ verschieben"]
 new_project: [A new project, Ein neues Projekt]
 folder_is: ["All files are kept in {folder}.", "Alle Dateien liegen in {folder}."]
 from_example: [From an example, Aus einem Beispiel]
@@ -89,6 +90,12 @@ tool: [Tool, Werkzeug]
 tool.building: [Correct a building, Gebäude korrigieren]
 tool.zone: [Draw a zone, Zone zeichnen]
 tool.exclusion: [Exclude an area, Fläche ausschließen]
+tool.district: [Add a new district, Neubaugebiet anlegen]
+how.district: [Click where it is to be built., "Klicken Sie dorthin, wo es entstehen soll."]
+districts_are:
+  - "New districts: {names}. You can change them under “Other settings”."
+  - "Neubaugebiete: {names}. Ändern lassen sie sich unter „Weitere Einstellungen“."
+undo_zones: [Undo the last change of the zones, Letzte Änderung der Zonen zurücknehmen]
 how.building:
   - Zoom in and click a building. Grey values are those that hold now. Type over one to correct it; empty it to undo that.
   - Vergrößern Sie die Karte und klicken Sie auf ein Gebäude. Graue Werte gelten jetzt. Überschreiben korrigiert sie,
@@ -100,8 +107,8 @@ how.exclusion:
   - Click the corners of the area, and then the first one again.
   - Klicken Sie auf die Ecken der Fläche und dann wieder auf die erste.
 how.table:
-  - Double-click a cell to correct it. Empty a corrected cell to undo that.
-  - Mit Doppelklick korrigieren Sie eine Zelle. Leeren nimmt die Korrektur zurück.
+  - The largest demand comes first. Double-click a cell to correct it. Empty a corrected cell to undo that.
+  - Der größte Bedarf steht oben. Mit Doppelklick korrigieren Sie eine Zelle. Leeren nimmt die Korrektur zurück.
 how.zones:
   - Double-click a name to change it. Zones that get the same name are joined.
   - Mit Doppelklick ändern Sie einen Namen. Zonen gleichen Namens werden zusammengelegt.
@@ -162,8 +169,9 @@ switch.potentials.heat.enabled: ["Heat from the ground, water and sewage", "Wär
 # Goals
 goal: [Goal, Ziel]
 minimise: [As little as possible of, Möglichst wenig]
-weighted: [A weighted sum, Eine gewichtete Summe]
-weights_of_goal: ["Weights, such as a price for CO2", "Gewichte, etwa ein Preis für CO2"]
+weighted: ["cost, with a price on other things", "Kosten, mit einem Preis für anderes"]
+weight_of_cost: [Weight of cost, Gewicht der Kosten]
+price_on: ["Price on {name}", "Preis für {name}"]
 limits: [Limits, Vorgaben]
 new_limit: [Add a limit, Vorgabe hinzufügen]
 about_limit:
@@ -228,6 +236,8 @@ about_studies:
   - A study makes many runs, to show the choices and their risks. It takes about as long as those together.
   - Eine Studie rechnet viele Läufe und zeigt so Spielräume und Risiken. Sie dauert etwa so lange wie diese zusammen.
 new_study: [Add a study, Studie hinzufügen]
+new_alternative: [Add an alternative, Alternative hinzufügen]
+about_bounds: ["Such as co2: 5000 t, or cost: 105 % of NAME.", "Etwa co2: 5000 t oder cost: 105 % of NAME."]
 start_study: [Start, Starten]
 study_results: [Results, Ergebnisse]
 move_weights: [How much does each count?, Wie viel zählt was?]

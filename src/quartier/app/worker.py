@@ -66,7 +66,8 @@ class Work:
             "model.yaml", self.task["study"], progress=lambda done, of: self.tell(done=done, of=of), **self.limits
         )
         quartier.write_report(study, "report.html", language=self.task["language"])
-        return {}
+        causes = [f"{run}: {cause}" for run, cause in study["cause"].to_series().items() if cause]
+        return {"state": "failed", "errors": causes} if len(causes) == study.sizes["run"] else {"warnings": causes}
 
 
 def _listen(job: Job) -> None:
@@ -84,7 +85,7 @@ def main(job: Job, *before: Job) -> None:
         threading.Thread(target=_listen, args=[job], daemon=True).start()
         work.tell()
         tasks = {"prepare": work.prepare, "run": work.run, "study": work.study}
-        outcome = tasks[work.task["kind"]]() | {"state": "done"}
+        outcome = {"state": "done"} | tasks[work.task["kind"]]()
     except QuartierError as error:
         outcome = {"state": "failed", "status": error.status, "errors": [*map(str, error.messages)]}
     except KeyboardInterrupt:

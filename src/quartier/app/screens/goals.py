@@ -17,6 +17,7 @@ from quartier.town.options import Section
 
 OBJECTIVE = ("objective",)
 WEIGHTED = ""
+PRICES = {"co2": "EUR/t", "net_import": "ct/kWh"}
 
 
 def show(page: Page) -> None:
@@ -46,7 +47,13 @@ def _goal(page: Page) -> None:
             st.rerun()
     if not isinstance(now, str):
         with right:
-            show_field(page, model, Field(OBJECTIVE, shape="mapping"), words("weights_of_goal"))
+            for name in indicators:
+                label = (
+                    words("weight_of_cost")
+                    if name == "cost"
+                    else words("price_on", name=literal(words.indicator(name)))
+                )
+                show_field(page, model, Field((*OBJECTIVE, name), unit=PRICES.get(name, "")), label)
 
 
 def _limits(page: Page) -> None:

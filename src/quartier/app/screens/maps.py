@@ -9,19 +9,22 @@ import numpy as np
 import pandas as pd
 import shapely
 import streamlit as st
+from pyproj import Transformer
 
 from quartier.app.background import LAYERS, URL
 from quartier.app.corrections import Corrections, building_fields
 from quartier.app.drawings import EXCLUSIONS, Drawings, layer, polygon, rings
-from quartier.app.fields import Field
-from quartier.app.forms import show_fields
-from quartier.app.screens.town import prepared
+from quartier.app.fields import Field, of_section
+from quartier.app.forms import new_entry, show_fields
+from quartier.app.screens.town import prepared, undo_button
 from quartier.app.show import Page, frame, say
 from quartier.app.views import view_file
 from quartier.errors import InputError, Place, refuse
+from quartier.town.assumptions import DISTRICTS
 from quartier.town.edits import text_of
 
-TOOLS = ("building", "zone", "exclusion")
+TOOLS = ("building", "zone", "exclusion", "district")
+PLANNED = ("year", "buildings", "size", "gross_floor_area", "standard")
 ZONE, EXCLUDED, PICKED = "#5f6368", "#9a1f6b", "#000000"
 
 
@@ -46,16 +49,21 @@ def show(page: Page) -> None:
             _building(page, picked, list(drawings.zones()["name"].astype(str)))
         elif tool == "zone":
             st.text_input(words("zone_name"), words("new_zone"), key="zone name", autocomplete="off")
+            undo_button(page)
         elif tool == "exclusion":
             _exclusions(page, drawings)
+        elif tool == "district" and (spot := state.get(f"spot {page.name}")):
+            _district(page, spot, about["crs"])
     outlines = [(drawings.zones().geometry, ZONE, False)]
     outlines += [(drawings.exclusions(kind).geometry, EXCLUDED, True) for kind in EXCLUSIONS]
     outlines += [([picked.geometry], PICKED, True)] if tool == "building" and picked is not None else []
+    if tool == "district" and (spot := state.get(f"spot {page.name}")):
+        outlines.append(([spot.buffer(20)], PICKED, True))
     with left:
         place = st.container()
         background = _background(page)
     told = {
-        "draws": tool != "building",
+        "draws": tool in ("zone", "exclusion"),
         "outlines": [
             {"rings": rings(own, about["origin"]), "colour": hue, "filled": full} for own, hue, full in outlines
         ],
@@ -79,6 +87,7 @@ def _act(page: Page, drawings: Drawings, tool: str, event: dict[str, Any], origi
     state = st.session_state
     if "point" in event:
         point = shapely.Point(origin + event["point"])
+        state[f"spot {page.name}"] = point
         near = layer(page.project, "buildings", bbox=point.buffer(event["reach"]).bounds)
         state[f"picked {page.name}"] = near.loc[near.distance(point).idxmin()] if len(near) else None
         return
@@ -86,7 +95,7 @@ def _act(page: Page, drawings: Drawings, tool: str, event: dict[str, Any], origi
     if tool == "exclusion":
         drawings.exclude(state["exclusion kind"], state["exclusion name"].strip(), shape)
     elif name := " ".join(state["zone name"].split()):
-        drawings.draw_zone(name, shape)
+        state[f"undo {page.name}"] = drawings.draw_zone(name, shape)
     else:
         raise refuse(Place("map"), page.words("zone_name_needed"))
 
@@ -99,9 +108,19 @@ def _building(page: Page, picked: pd.Series, zones: list[str]) -> None:
         column, value = field.keys[1], picked.get(field.keys[1])
         text = str(bool(value)).lower() if column == "heated" else text_of(value)
         if text and (origin := text_of(picked.get(f"{column}_origin"))):
-            text = f"{words.number(value) if field.unit else words.choice(text)} ({words.term(origin)})"
+            text = f"{words.number(value) if field.unit else words.choice(text)} ({words.choice(origin)})"
         fields.append(replace(field, default=text))
     show_fields(page, Corrections(page.project), fields)
+
+
+def _district(page: Page, spot: shapely.Point, crs: str) -> None:
+    longitude, latitude = Transformer.from_crs(crs, 4326, always_xy=True).transform(spot.x, spot.y)
+    fields = [own for own in of_section((), DISTRICTS) if own.keys[0] in PLANNED]
+    fields = [replace(own, required=True) if own.keys[0] == "gross_floor_area" else own for own in fields]
+    place = {"latitude": f"{latitude:.6f}", "longitude": f"{longitude:.6f}"}
+    new_entry(page, page.project.options, ("districts",), fields, place)
+    if names := page.project.options.names("districts"):
+        say(page.words("districts_are", names=", ".join(names)), "note")
 
 
 def _exclusions(page: Page, drawings: Drawings) -> None:

@@ -10,7 +10,9 @@ import streamlit as st
 
 import quartier
 from quartier.api.examples import copy_example, examples, summary_of
-from quartier.app.projects import CACHE, Project, free_path, make_folder, projects_in
+from quartier.app.jobs import Job
+from quartier.app.projects import CACHE, EARLIER, Project, free_path, make_folder, projects_in
+from quartier.app.runs import runs_of
 from quartier.app.show import Page, go_to, literal, say
 
 
@@ -23,6 +25,12 @@ def show(page: Page) -> None:
             for name in names:
                 label = literal((page.root / name).resolve().name)
                 st.button(label, key=f"open {name}", on_click=go_to, args=["look"], kwargs={"project": name})
+        if page.name not in ("", ".") and st.button(words("close_project", name=literal(page.name)), type="tertiary"):
+            for job in (Job(page.project.folder), *(run.job for run in runs_of(page.project))):
+                job.cancel()
+            page.project.folder.rename(free_path(make_folder(page.root / EARLIER), page.name))
+            del st.query_params["project"]
+            st.rerun()
     st.subheader(words("new_project"), anchor=False)
     for column, part in zip(st.columns(3, border=True), (_example, _upload, _place), strict=True):
         with column, page.explaining():

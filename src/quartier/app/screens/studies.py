@@ -32,6 +32,7 @@ def _fields(keys: tuple[str, ...], name: str) -> list[Field]:
     return [
         Field((*keys, key), shape="list" if key in lists else "mapping", required=key in kind.required)
         for key in (*kind.keys, "gap")
+        if key != "alternatives"
     ]
 
 
@@ -84,9 +85,28 @@ def _study(page: Page, name: str) -> None:
     left, right = st.columns([5, 1])
     with left, st.expander(f"{literal(name)} ({words.choice(kind) if kind in KINDS else '?'})"):
         show_fields(page, model, _fields(keys, kind) if kind in KINDS else [Field((*keys, "type"), choices=(*KINDS,))])
+        if kind == "alternatives":
+            _alternatives(page, (*keys, kind))
         remove_button(page, model, keys)
     if right.button(words("start_study"), key=f"start {name}", type="primary", width="stretch"):
         start_run(page.project, name, {"kind": "study", "study": name, "language": words.language})
+
+
+def _alternatives(page: Page, keys: tuple[str, ...]) -> None:
+    model = page.project.model
+    aims = (*model.indicators(), "self_supply")
+
+    def fields(*entry: str) -> list[Field]:
+        limits = [Field((*entry, side), page.words("about_bounds"), shape="mapping") for side in ("max", "min")]
+        return [Field((*entry, "objective"), choices=aims), *limits]
+
+    for name in model.names(*keys):
+        with st.container(border=True):
+            say(name, "name")
+            show_fields(page, model, fields(*keys, name), 3)
+            remove_button(page, model, (*keys, name))
+    with st.expander(page.words("new_alternative")):
+        new_entry(page, model, keys, fields(), {})
 
 
 def _results(page: Page, run: Run) -> None:
@@ -102,6 +122,10 @@ def _weighed(page: Page, run: Run, study: xr.Dataset) -> xr.Dataset:
     words, keys = page.words, ("studies", str(study.attrs["study"]), "weights")
     known = [name for name, own in study["total"].to_pandas().items() if own.fillna(0).any()]
     given = dict(zip(study["criterion"].values, study["weight"].values, strict=True)) if "weight" in study else {}
+    file = YamlFile(run.model.file_of(keys))
+    saved = file.get(keys) or {}
+    if saved and all(str(own).isdigit() and int(own) <= 100 for own in saved.values()):
+        given = {name: int(own) / 100 for name, own in saved.items()}  # where the sliders were left
     say(words("move_weights"), "name")
     points = {}
     for column, name in zip(st.columns(max(len(known), 1)), known, strict=False):
@@ -111,7 +135,7 @@ def _weighed(page: Page, run: Run, study: xr.Dataset) -> xr.Dataset:
         say(words("no_weights"), "info")
     elif any(own != round(100 * given.get(name, 0)) for name, own in points.items()):
         weights = {name: own for name, own in points.items() if own}
-        YamlFile(run.model.file_of(keys)).change({keys: {name: str(own) for name, own in weights.items()}})
+        file.change({keys: {name: str(own) for name, own in weights.items()}})
         shares = {name: own / total for name, own in weights.items()}
         study = ranked(study.drop_vars(RANKED, errors="ignore"), shares)
         table.write(study, run.folder / "study.nc")

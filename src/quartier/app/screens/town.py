@@ -41,13 +41,26 @@ def prepared(page: Page) -> dict[str, Any]:
         if job.is_active:
             _wait(job, words("updating" if about else "preparing"))
         elif not about or not are_current(folder, about):
-            page.messages(errors := job.read("outcome").get("errors", ()))
+            if (errors := job.read("outcome").get("errors", ())) and not _edited_since(page, job):
+                page.messages(errors)
             with st.container(horizontal=True, vertical_alignment="center"):
                 say(words("outdated" if about else "not_prepared"), "warning")
                 st.button(words("update" if about else "try_again"), on_click=_prepare, args=[page], type="primary")
             if errors and not about:
                 basics(page)
     return about
+
+
+def _edited_since(page: Page, job: Job) -> bool:
+    files = [page.project.options.path, *page.project.folder.glob("app_*")]
+    return max(own.stat().st_mtime for own in files) > job.file("outcome.json").stat().st_mtime
+
+
+def undo_button(page: Page) -> None:
+    """For the last change of the zones."""
+    if (key := f"undo {page.name}") in st.session_state and st.button(page.words("undo_zones")):
+        st.session_state.pop(key)()
+        st.rerun()
 
 
 def basics(page: Page) -> None:
