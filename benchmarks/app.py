@@ -1,7 +1,7 @@
 """Time changes of page in the app: `python benchmarks/app.py FOLDER`, for a town that the app has opened before.
 
-Each is timed in headless Chromium, from the click until Streamlit has finished and any map or table is drawn. Beside
-them stands the page of projects, which holds nothing of the town: that is the floor. Needs the extra `test`.
+Each is timed in headless Chromium, from the click until Streamlit has finished and any map, plot or table is drawn.
+Beside them stands the page of projects, which holds nothing of the town: that is the floor. Needs the extra `test`.
 """
 
 import argparse
@@ -16,11 +16,13 @@ from report import header, machine, row
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from running_app import running
 
+TABS = ("Roofs", "Open land", "Wind", "Biomass", "Heat sources")
 # With what shows that each is complete, and whether that is in a frame.
 PAGES = {
     "Projects": ("text=All files are kept", False),
     "Overview": (".scale:not(:empty)", True),
-    "Potentials": (".scale:not(:empty)", True),
+    "Potentials": ("text=PV on roofs", True),
+    **dict.fromkeys(TABS, (".scale:not(:empty)", True)),
     "Map": (".scale:not(:empty)", True),
     "Tables": ("[data-testid=stDataFrame] canvas", False),
     "Technologies": ("text=Wind turbines", False),
@@ -37,10 +39,15 @@ ROUNDS = 3
 def change(page, name):
     selector, is_framed = PAGES[name]
     start = time.perf_counter()
-    page.get_by_test_id("stSidebar").get_by_role("button", name=name, exact=True).click()
-    page.get_by_role("heading", name=name, exact=True).first.wait_for()
-    holder = page.frame_locator(f'iframe[title="{name}"]') if is_framed else page
-    holder.locator(selector).first.wait_for()
+    if name in TABS:
+        page.get_by_role("tab", name=name).click()
+    else:
+        page.get_by_test_id("stSidebar").get_by_role("button", name=name, exact=True).click()
+        page.get_by_role("heading", name=name, exact=True).first.wait_for()
+    title = "Summary" if name == "Potentials" else name
+    (page.frame_locator(f'iframe[title="{title}"]') if is_framed else page).locator(selector).first.wait_for()
+    if name in TABS and page.get_by_test_id("stPlotlyChart").count():
+        page.locator(".main-svg").first.wait_for()
     page.locator('[data-test-script-state="notRunning"]').wait_for()
     return time.perf_counter() - start
 

@@ -42,7 +42,7 @@ def projects_in(root: Path) -> list[str]:
 
 def free_path(folder: Path, name: str) -> Path:
     """A place for a file or folder of about that name, which any file system takes and nothing has yet."""
-    safe = re.sub(r"[^\w ().,+%€-]", "_", " ".join(name.split()))[:80].strip(". -") or "unnamed"
+    safe = re.sub(r"[^\w ().,+%€'&=-]", "_", " ".join(name.split()))[:80].strip(". -") or "unnamed"
     stem, dot, suffix = (f"_{safe}" if _RESERVED.fullmatch(safe) else safe).partition(".")
     taken = {own.name.casefold() for own in folder.iterdir()} if folder.is_dir() else set()
     names = (f"{stem}{f' ({number})' * (number > 1)}{dot}{suffix}" for number in count(1))

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import plotly.graph_objects as go
 from pyproj import Transformer
 
 from quartier.app.documents import save
@@ -18,7 +19,8 @@ from quartier.readers.yaml import MAX_BYTES
 from quartier.town.settings import read_settings
 from quartier.town.survey import fingerprint
 
-VIEWS = ("look", "potentials", "map")
+# Of the files in the cache. Those of another are made again.
+LAYOUT = 1
 
 
 def view_file(folder: Path, view: str, language: str) -> Path:
@@ -35,8 +37,9 @@ def _saved_at(folder: Path) -> int:
 
 
 def write_views(folder: Path, language: str, stamp: str, figures: dict[str, Any]) -> None:
+    from quartier.report.maps import Maps
     from quartier.report.page import page_of
-    from quartier.report.potentials import potentials_alone
+    from quartier.report.potentials import STEPS, potential_sections
     from quartier.report.town import stock_map, today_sections
     from quartier.report.town_file import TownFile
     from quartier.report.town_words import TownWords
@@ -45,13 +48,18 @@ def write_views(folder: Path, language: str, stamp: str, figures: dict[str, Any]
     file = TownFile(folder, TownWords(language))
     first_year = read_settings(folder, {}, None, Findings())[0]["pathway.years"][0]
     save(view_file(folder, "look", language), page_of(today_sections(file, first_year), file.words))
-    save(view_file(folder, "potentials", language), page_of(sections := potentials_alone(file), file.words))
+    # One page with all steps and the library for plots would take seconds to load.
+    curves, maps = {}, Maps(file)
+    for step, section in zip(("potentials", *STEPS), potential_sections(file, maps), strict=False):
+        curves[step] = [item.to_json() for item in section.items if isinstance(item, go.Figure)]
+        section.items = [*(item for item in section.items if not isinstance(item, go.Figure)), maps.script(step)]
+        save(view_file(folder, step, language), page_of([section], file.words))
     figure, origin = stock_map(file)
     start = f'<!DOCTYPE html><html lang="{language}"><meta charset="utf-8"><link rel="icon" href="data:,"><body>'
     save(view_file(folder, "map", language), f"{start}{figure}</body></html>")
     area = file.layers["area"]
     about = {"stamp": stamp, "saved": _saved_at(folder), "crs": area.crs.to_wkt(), "origin": origin.tolist()}
-    about |= {"mercator": _to_mercator(area, origin), "has_potentials": bool(sections), "figures": figures}
+    about |= {"layout": LAYOUT, "mercator": _to_mercator(area, origin), "curves": curves, "figures": figures}
     save(folder / CACHE / f"about.{language}.json", json.dumps(about))
 
 
@@ -74,7 +82,8 @@ def about_views(folder: Path, language: str) -> dict[str, Any]:
     """Empty until there are some."""
     with suppress(InputError, ValueError):
         if (folder / "town.gpkg").is_file():
-            return dict(json.loads(read_text(folder / CACHE / f"about.{language}.json", MAX_BYTES)))
+            about = dict(json.loads(read_text(folder / CACHE / f"about.{language}.json", MAX_BYTES)))
+            return about if about.get("layout") == LAYOUT else {}
     return {}
 
 

@@ -63,6 +63,12 @@ figure.heated_buildings: [Heated buildings, Beheizte Gebäude]
 figure.zones: [Zones, Zonen]
 figure.heat_demand: [Heat demand, Wärmebedarf]
 warnings: ["Warnings ({count})", "Warnungen ({count})"]
+step.potentials: [Summary, Übersicht]
+step.roofs: [Roofs, Dächer]
+step.fields: [Open land, Freiflächen]
+step.wind: [Wind, Wind]
+step.biomass: [Biomass, Biomasse]
+step.heat: [Heat sources, Wärmequellen]
 no_potentials:
   - The search for local potentials is switched off under “Other settings”.
   - Die Suche nach örtlichen Potenzialen ist unter „Weitere Einstellungen“ ausgeschaltet.

@@ -123,10 +123,13 @@ class Maps:
         shape = round(float(np.clip(width / height, 0.9, 1.7)), 2)
         return Markup(self.parts.figure(caption, themes, self.key, shape))
 
-    def script(self) -> Markup:
+    def script(self, only: str | None = None) -> Markup:
+        """With `only`, for a page that has just the map of that further layer."""
+        layers = {name: own for name, own in self.layers.items() if only in (None, name) or name in SHAPED}
+        maps = [own for own in self.maps if only in (None, own["layer"])]
         boxes = (self.boxes - np.tile(self.bounds[:2], 2)).round().tolist()
-        data = {"step": STEP, "boxes": boxes, "layers": self.layers, "maps": self.maps, "barriers": BARRIERS}
+        data = {"step": STEP, "boxes": boxes, "layers": layers, "maps": maps, "barriers": BARRIERS}
         data["centre"] = self._middle(shapely.box(*self.bounds + np.array([-1, -1, 1, 1])))
         # Packed, users' text cannot end the script either.
         packed = gzip.compress(json.dumps(data, separators=(",", ":")).encode(), 6, mtime=0)
-        return Markup(self.parts.script(base64.b64encode(packed).decode())) if self.maps else Markup()
+        return Markup(self.parts.script(base64.b64encode(packed).decode())) if maps else Markup()

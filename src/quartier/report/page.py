@@ -67,14 +67,18 @@ def _write_study(study: xr.Dataset, target: Path, language: str, town: object) -
 
 def write_potentials(town: Path, target: Path, name: str, language: str) -> None:
     """A page on a town's potentials alone."""
-    from quartier.report.potentials import potentials_alone
+    from quartier.report.maps import Maps
+    from quartier.report.potentials import potential_sections
     from quartier.report.town_file import TownFile
     from quartier.report.town_words import TownWords
 
     check_report(target)
     file = TownFile(town, TownWords(language))
+    sections = potential_sections(file, maps := Maps(file))
+    sections[0].items.insert(1, file.words("usage"))
+    sections[-1].items.append(maps.script())
     with replacing(target) as scratch:
-        scratch.write_bytes(_sealed(page_of(potentials_alone(file), file.words, name).encode()))
+        scratch.write_bytes(_sealed(page_of(sections, file.words, name).encode()))
 
 
 def page_of(sections: list[Section], words: Words, heading: str = "") -> str:

@@ -52,14 +52,6 @@ def potential_sections(file: TownFile, maps: Maps) -> list[Section]:
     return sections
 
 
-def potentials_alone(file: TownFile) -> list[Section]:
-    """For a page of their own."""
-    if sections := potential_sections(file, maps := Maps(file)):
-        sections[0].items.insert(1, file.words("usage"))
-        sections[-1].items.append(maps.script())
-    return sections
-
-
 class _Potentials:
     def __init__(self, file: TownFile, maps: Maps, notes: pd.DataFrame) -> None:
         self.file, self.maps, self.words, self._notes = file, maps, file.words, notes

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import plotly.io
 import streamlit as st
 
 from quartier.app.runs import CO2_PRICE, IMPORT_PRICE, start_run, variants
 from quartier.app.screens.town import prepared
-from quartier.app.show import Page, frame, go_to, say, table
+from quartier.app.show import Page, frame, go_to, items, say, table
 from quartier.app.views import view_file
 from quartier.report.content import MOST_ROWS, Table
 
@@ -34,11 +35,17 @@ def show(page: Page) -> None:
 
 
 def show_potentials(page: Page) -> None:
-    if (about := prepared(page)) and about["has_potentials"]:
-        file = view_file(page.project.folder, "potentials", page.words.language)
-        frame(page.url(file), page.words("page.potentials"), "potentials")
-    elif about:
-        say(page.words("no_potentials"), "info")
+    if not (about := prepared(page)):
+        return
+    words, curves = page.words, about["curves"]
+    if not curves:
+        return say(words("no_potentials"), "info")
+    tabs = st.tabs([words(f"step.{step}") for step in curves], key=f"steps {words.language}", on_change="rerun")
+    for step, tab in zip(curves, tabs, strict=True):
+        if tab.open:
+            with tab, st.container(width=900):
+                frame(page.url(view_file(page.project.folder, step, words.language)), words(f"step.{step}"), step)
+                items(map(plotly.io.from_json, curves[step]), step)
 
 
 def _variants(page: Page) -> None:
