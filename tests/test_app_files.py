@@ -72,6 +72,12 @@ def test_a_change_touches_only_its_own_lines(keys, value, old, new):
     assert spliced(TEXT, "", tuple(keys.split(".")), value) == TEXT.replace(old, new)
 
 
+@pytest.mark.skipif(not yaml.__with_libyaml__, reason="only libyaml reads this")
+def test_what_a_model_may_hold_can_be_changed():
+    text = "# Wärme € 🔥\na: {b: why?, c: 1}\t# ö\n"
+    assert spliced(text, "", ("a", "c"), "2") == text.replace("1", "2")
+
+
 def paths(tree, keys=()):
     return (
         [own for key, item in tree.items() for own in [(*keys, key), *paths(item, (*keys, key))]]

@@ -14,7 +14,7 @@ from typing import Any
 import yaml
 
 from quartier.errors import Findings, InputError, Place, refuse
-from quartier.readers.yaml import Mapping, Node, Scalar, parse_yaml
+from quartier.readers.yaml import Loader, Mapping, Node, Scalar, parse_yaml
 from quartier.town.options import flow
 
 Keys = tuple[str, ...]
@@ -70,7 +70,7 @@ class _Text:
     def __init__(self, text: str) -> None:
         self.text = text
         self.scalars: list[tuple[_Span, str]] = []
-        events = yaml.parse(text, Loader=yaml.BaseLoader)
+        events = yaml.parse(text, Loader=Loader)
         first = next((event for event in events if isinstance(event, yaml.NodeEvent)), None)
         self.root = _Span(len(text), len(text)) if first is None else self._span(first, events)
 

@@ -246,7 +246,7 @@ new_alternative: [Add an alternative, Alternative hinzufügen]
 about_bounds: ["Such as co2: 5000 t, or cost: 105 % of NAME.", "Etwa co2: 5000 t oder cost: 105 % of NAME."]
 start_study: [Start, Starten]
 study_results: [Results, Ergebnisse]
-move_weights: [How much does each count?, Wie viel zählt was?]
+move_weights: ["How much does each count?", "Wie viel zählt was?"]
 no_weights: [Move a slider to rank the plans., "Bewegen Sie einen Regler, um die Pläne zu ordnen."]
 self_supplied: [Self-supply, Eigendeckung]
 study.alternatives:

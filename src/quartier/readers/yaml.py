@@ -21,7 +21,7 @@ MAX_BYTES = 8_000_000
 MAX_DEPTH = 32
 MAX_NODES = 500_000
 
-_Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _Dumper = getattr(yaml, "CBaseDumper", yaml.BaseDumper)
 _CORE_TAGS = {None, "!", *(f"tag:yaml.org,2002:{tag}" for tag in ("str", "int", "float", "bool", "seq", "map"))}
 _STRAYS = {
@@ -93,7 +93,7 @@ class _Composer:
     """Builds the tree from parser events, and counts what aliases would expand to."""
 
     def __init__(self, text: str, file: str, findings: Findings) -> None:
-        self.events = yaml.parse(text, Loader=_Loader)
+        self.events = yaml.parse(text, Loader=Loader)
         self.file = file
         self.findings = findings
         self.anchors: dict[str, tuple[Node, int, int]] = {}
